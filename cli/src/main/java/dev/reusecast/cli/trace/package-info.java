@@ -1,0 +1,5 @@
+/** Commands and options for trace files themselves. */
+@NullMarked
+package dev.reusecast.cli.trace;
+
+import org.jspecify.annotations.NullMarked;

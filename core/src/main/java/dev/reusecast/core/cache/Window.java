@@ -1,0 +1,13 @@
+package dev.reusecast.core.cache;
+
+import java.util.List;
+
+/**
+ * What happened in one stretch of a volume's time, scored or not.
+ *
+ * @param start the time of its first access
+ * @param end the time after its last access
+ * @param reuseOctaves element 0 counts first accesses, and element k + 1 the accesses whose reuse
+ *     distance lies in [2^k, 2^(k+1)); trailing zeros are left out
+ */
+public record Window(long start, long end, List<Tally> tallies, List<Long> reuseOctaves) {}
