@@ -3,34 +3,101 @@ package dev.reusecast.cli;
 import dev.reusecast.cli.live.LiveCommands;
 import dev.reusecast.cli.offline.OfflineCommands;
 import dev.reusecast.cli.trace.TraceCommands;
-import dev.reusecast.core.InputException;
+import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.RunLast;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.Spec;
 
 /** The entry point. */
-@Command(name = "reusecast", mixinStandardHelpOptions = true)
-public final class Main {
+@Command(
+    name = "reusecast",
+    description =
+        "Shows how many misses a cache of any size would have on a block trace, under a learned"
+            + " policy, the usual ones and the optimum.",
+    synopsisSubcommandLabel = "COMMAND",
+    commandListHeading = "%nCommands:%n",
+    footer = {
+      "%nExamples:",
+      "  reusecast demo",
+      "  reusecast evaluate trace.csv --out results",
+      "  reusecast evaluate --help"
+    })
+public final class Main implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      order = Integer.MAX_VALUE,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      description = "Show the version.")
+  boolean version;
+
   private Main() {}
 
   public static void main(String[] args) {
-    System.exit(commandLine().execute(args));
+    CommandLine commandLine = commandLine();
+    int exitCode = commandLine.execute(args);
+    commandLine.getOut().flush();
+    if (exitCode == ExitCode.OK && System.out.checkError()) {
+      exitCode = Failures.failed(new IOException("cannot write to standard output"), commandLine);
+    }
+    System.exit(exitCode);
   }
 
   /** Every command, ready to execute in this process. */
   public static CommandLine commandLine() {
+    // Without these two, loading DJL opens network connections.
+    System.setProperty("ai.djl.offline", "true");
+    System.setProperty("OPT_OUT_TRACKING", "true");
     CommandLine commandLine = new CommandLine(new Main());
+    commandLine.getCommandSpec().versionProvider(new Version());
     Stream.of(OfflineCommands.all(), LiveCommands.all(), TraceCommands.all())
         .flatMap(List::stream)
         .forEach(commandLine::addSubcommand);
-    return commandLine.setExecutionExceptionHandler(
-        (failure, command, parsed) -> {
-          if (failure instanceof InputException) {
-            command.getErr().println("error: " + failure.getMessage());
-            return 2;
-          }
-          throw failure;
-        });
+    commandLine.addSubcommand(new CompletionCommand()).addSubcommand(new HelpCommand());
+    for (CommandLine command : commandLine.getSubcommands().values()) {
+      command.getCommandSpec().usageMessage().abbreviateSynopsis(true).sortOptions(false);
+    }
+    return commandLine
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setUsageHelpWidth(100)
+        .setUsageHelpLongOptionsMaxWidth(28)
+        .setExecutionStrategy(Main::execute)
+        .setParameterExceptionHandler((failure, args) -> Failures.badUsage(failure))
+        .setExecutionExceptionHandler(
+            (failure, command, parsed) -> Failures.failed(failure, command));
+  }
+
+  /** Picocli hands exceptions to the handler, but lets errors through. */
+  private static int execute(ParseResult parsed) {
+    try {
+      return new RunLast().execute(parsed);
+    } catch (VirtualMachineError | LinkageError | AssertionError failure) {
+      return Failures.failed(failure, parsed.commandSpec().commandLine());
+    }
+  }
+
+  /** Runs when no command is named. */
+  @Override
+  public Integer call() {
+    spec.commandLine().usage(spec.commandLine().getErr());
+    return ExitCode.USAGE;
   }
 }

@@ -1,0 +1,55 @@
+package dev.reusecast.core.report;
+
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.List;
+import java.util.Locale;
+import java.util.OptionalDouble;
+
+/** Numbers and lists as every form of the results spells them. */
+final class Figures {
+  private Figures() {}
+
+  /** Six decimals at the least, and six significant digits of a ratio too small for that. */
+  static BigDecimal ratio(double value) {
+    BigDecimal exact = BigDecimal.valueOf(value);
+    int leadingZeros = value == 0 ? 0 : exact.scale() - exact.precision();
+    return exact.setScale(6 + (leadingZeros < 3 ? 0 : leadingZeros), RoundingMode.HALF_EVEN);
+  }
+
+  static String count(long value) {
+    return String.format(Locale.ROOT, "%,d", value);
+  }
+
+  static String count(long value, String singular, String plural) {
+    return count(value) + " " + (value == 1 ? singular : plural);
+  }
+
+  /** One decimal, but never 0% or 100% for a share that is only near them. */
+  static String percent(double share) {
+    if (share != 0 && Math.abs(share) < 0.0005) {
+      return share > 0 ? "<0.1%" : ">-0.1%";
+    }
+    if (share < 1 && share >= 0.9995) {
+      return ">99.9%";
+    }
+    return String.format(Locale.ROOT, "%.1f%%", 100 * share);
+  }
+
+  static String percent(OptionalDouble share) {
+    return share.isPresent() ? percent(share.getAsDouble()) : "-";
+  }
+
+  static String plain(double value) {
+    return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
+  }
+
+  /** Such as {@code lru, 2q and arc}. */
+  static String list(List<?> items) {
+    List<String> names = items.stream().map(String::valueOf).toList();
+    int last = names.size() - 1;
+    return last < 1
+        ? String.join("", names)
+        : String.join(", ", names.subList(0, last)) + " and " + names.get(last);
+  }
+}

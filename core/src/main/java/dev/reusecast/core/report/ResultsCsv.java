@@ -1,0 +1,51 @@
+package dev.reusecast.core.report;
+
+import dev.reusecast.core.cache.Tally;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.OptionalDouble;
+import java.util.regex.Pattern;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVPrinter;
+
+/** {@code results.csv}: a row for each volume, policy and size. Columns are only ever added. */
+public final class ResultsCsv {
+  /** How the file starts, in this release and every other. */
+  public static final String SIGNATURE =
+      "volume,policy,size_blocks,accesses,misses,miss_ratio,size_bytes,gap_closed,sample_rate";
+
+  private static final CSVFormat FORMAT =
+      CSVFormat.RFC4180.builder().setRecordSeparator('\n').get();
+
+  /** The apostrophe is among them so that removing one leading apostrophe always gives the name. */
+  private static final Pattern FORMULA = Pattern.compile("'|[\\t\\r]|\\s*[=+@-]");
+
+  private ResultsCsv() {}
+
+  public static void write(Results results, Writer out) throws IOException {
+    out.write(SIGNATURE + "\n");
+    CSVPrinter csv = new CSVPrinter(out, FORMAT);
+    for (VolumeResult volume : results.volumes()) {
+      Comparison comparison = new Comparison(volume.totals());
+      for (Tally tally : volume.totals()) {
+        OptionalDouble gapClosed = comparison.gapClosed(tally);
+        csv.printRecord(
+            asText(volume.volume()),
+            tally.policy().id(),
+            tally.sizeBlocks(),
+            tally.accesses(),
+            tally.misses(),
+            tally.accesses() == 0 ? "" : Figures.ratio(tally.missRatio()).toPlainString(),
+            tally.sizeBlocks() * results.blockSizeBytes(),
+            gapClosed.isEmpty() ? "" : Figures.ratio(gapClosed.getAsDouble()).toPlainString(),
+            Figures.plain(results.sampleRate()));
+      }
+    }
+    csv.flush();
+  }
+
+  /** A spreadsheet would run a cell that starts like a formula, quoted or not. */
+  private static String asText(String name) {
+    return FORMULA.matcher(name).lookingAt() ? "'" + name : name;
+  }
+}
