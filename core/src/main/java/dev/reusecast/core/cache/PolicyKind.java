@@ -4,22 +4,30 @@ import dev.reusecast.core.InputException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.LongFunction;
 
 /** Every policy, under the name that users type and outputs carry. */
 public enum PolicyKind {
-  LRU("lru"),
-  TWO_Q("2q"),
-  ARC("arc"),
-  S3_FIFO("s3fifo"),
-  SIEVE("sieve"),
-  OPT("opt"),
-  POPT("popt"),
-  POPT_PAPER("popt-paper");
+  LRU("lru", Lru::new, 41),
+  TWO_Q("2q", TwoQueue::new, 52),
+  ARC("arc", Arc::new, 62),
+  S3_FIFO("s3fifo", S3Fifo::new, 60),
+  SIEVE("sieve", Sieve::new, 41),
+  OPT("opt", Opt::new, 36),
+  POPT("popt", Popt::new, 96),
+  POPT_PAPER("popt-paper", PaperPopt::new, 44);
 
   private final String id;
 
-  PolicyKind(String id) {
+  @SuppressWarnings("ImmutableEnumChecker") // a constructor reference
+  private final LongFunction<Policy> factory;
+
+  private final int bytesPerBlock;
+
+  PolicyKind(String id, LongFunction<Policy> factory, int bytesPerBlock) {
     this.id = id;
+    this.factory = factory;
+    this.bytesPerBlock = bytesPerBlock;
   }
 
   public static PolicyKind parse(String name) {
@@ -34,6 +42,15 @@ public enum PolicyKind {
 
   public String id() {
     return id;
+  }
+
+  /** The most heap that a large cache takes for each block that it holds. */
+  public int bytesPerBlock() {
+    return bytesPerBlock;
+  }
+
+  Policy create(long sizeBlocks) {
+    return factory.apply(sizeBlocks);
   }
 
   /** Whether it needs a model's predictions. */

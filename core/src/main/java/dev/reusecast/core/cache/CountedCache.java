@@ -1,0 +1,98 @@
+package dev.reusecast.core.cache;
+
+import dev.reusecast.core.feature.AccessBatch;
+import dev.reusecast.core.feature.BlockSample;
+import dev.reusecast.core.plan.Plan;
+import dev.reusecast.core.predict.Forecast;
+import dev.reusecast.core.state.PageReader;
+import dev.reusecast.core.state.PageWriter;
+import org.jspecify.annotations.Nullable;
+
+/** One policy at one size, with its scored counts and those of the open window. */
+final class CountedCache {
+  private final PolicyKind kind;
+  private final long sizeBlocks;
+  private final double sampleRate;
+  private final Policy policy;
+  private long scoredAccesses;
+  private long scoredMisses;
+  private long windowAccesses;
+  private long windowMisses;
+  private boolean started;
+
+  CountedCache(PolicyKind kind, long sizeBlocks, Plan plan) {
+    this.kind = kind;
+    this.sizeBlocks = sizeBlocks;
+    this.sampleRate = plan.sampleRate();
+    this.policy = kind.create(new BlockSample(sampleRate, 0).scale(sizeBlocks));
+  }
+
+  /** Where its state is stored. */
+  String space() {
+    return "cache/" + kind.id() + "/" + sizeBlocks;
+  }
+
+  /** A learned policy starts with its first forecast. */
+  void serve(AccessBatch batch, @Nullable Forecast forecast, boolean scored) {
+    if (kind.learned() && forecast == null) {
+      return;
+    }
+    started = true;
+    int misses = policy.misses(batch, forecast);
+    long accesses = batch.offeredEnd() - batch.offeredStart();
+    windowAccesses += accesses;
+    windowMisses += misses;
+    if (scored) {
+      scoredAccesses += accesses;
+      scoredMisses += misses;
+    }
+  }
+
+  boolean started() {
+    return started;
+  }
+
+  long sizeBlocks() {
+    return sizeBlocks;
+  }
+
+  boolean leansOnRecency() {
+    return policy instanceof Popt popt && popt.leansOnRecency();
+  }
+
+  Tally total() {
+    return tally(scoredAccesses, scoredMisses);
+  }
+
+  Tally window() {
+    return tally(windowAccesses, windowMisses);
+  }
+
+  void startWindow() {
+    windowAccesses = 0;
+    windowMisses = 0;
+  }
+
+  void save(PageWriter out) {
+    for (long count : new long[] {scoredAccesses, scoredMisses, windowAccesses, windowMisses}) {
+      out.putLong(count);
+    }
+    policy.save(out);
+  }
+
+  void load(PageReader in) {
+    started = true;
+    scoredAccesses = in.getLong();
+    scoredMisses = in.getLong();
+    windowAccesses = in.getLong();
+    windowMisses = in.getLong();
+    policy.load(in);
+  }
+
+  // Dividing by the rate, not by the share that was sampled in fact, keeps a few hot blocks from
+  // skewing the estimate (SHARDS-adj).
+  private Tally tally(long accesses, long misses) {
+    return new Tally(
+        kind, sizeBlocks, accesses, Math.min(accesses, Math.round(misses / sampleRate)));
+  }
+}

@@ -1,0 +1,64 @@
+package dev.reusecast.core.cache;
+
+import dev.reusecast.core.feature.BlockSample;
+import dev.reusecast.core.feature.Octaves;
+import dev.reusecast.core.state.PageReader;
+import dev.reusecast.core.state.PageWriter;
+
+/**
+ * Notices when predictions do worse than recency. On a sample of the blocks it runs two small
+ * caches, one by the predictions and one by LRU, and keeps a bounded balance of their misses.
+ */
+final class Guard {
+  private static final long SAMPLE_SALT = 0x2545f4914f6cdd1dL;
+
+  private final BlockSample sample;
+  private final RankedCache learned;
+  private final Lru recency;
+  private final long limit;
+  private final long credit;
+
+  /** The misses that the predictions have saved of late. */
+  private long balance;
+
+  private boolean distrust;
+
+  Guard(long sizeBlocks, int firstEdge) {
+    int halvings = Math.max(0, Math.min(3, Octaves.floor(sizeBlocks) - 7));
+    sample = new BlockSample(1.0 / (1 << halvings), SAMPLE_SALT);
+    long sampledBlocks = sample.scale(sizeBlocks);
+    learned = new RankedCache(sampledBlocks, firstEdge);
+    recency = new Lru(sampledBlocks);
+    limit =
+        Math.max(
+            Integer.getInteger("x.gmin", 32), sampledBlocks / Integer.getInteger("x.gdiv", 16));
+    credit = limit * Integer.getInteger("x.gcredit", 4);
+  }
+
+  void observe(long block, long time, byte[] levels, int row) {
+    if (sample.contains(block)) {
+      balance +=
+          (learned.hit(block, time, levels, row, false) ? 1 : 0) - (recency.hit(block) ? 1 : 0);
+      balance = Math.max(-credit, Math.min(credit, balance));
+      distrust = distrust ? balance < limit : balance < -limit;
+    }
+  }
+
+  boolean distrustsPredictions() {
+    return distrust;
+  }
+
+  void save(PageWriter out) {
+    out.putLong(balance);
+    out.putLong(distrust ? 1 : 0);
+    learned.save(out);
+    recency.save(out);
+  }
+
+  void load(PageReader in) {
+    balance = in.getLong();
+    distrust = in.getLong() == 1;
+    learned.load(in);
+    recency.load(in);
+  }
+}

@@ -1,0 +1,25 @@
+package dev.reusecast.core.cache;
+
+import dev.reusecast.core.feature.AccessBatch;
+import dev.reusecast.core.predict.Forecast;
+import dev.reusecast.core.state.PageReader;
+import dev.reusecast.core.state.PageWriter;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cache of some size under some eviction policy. It admits every block that it misses. Memory
+ * grows as it fills, and a full cache allocates nothing.
+ */
+interface Policy {
+  /**
+   * Serves a batch and returns its misses. Each policy has its own loop, so that the call for an
+   * access is inlined. The forecast is there for the policies that are learned.
+   */
+  int misses(AccessBatch batch, @Nullable Forecast forecast);
+
+  /** Writes the contents in the policy's own terms, not in those of its layout in memory. */
+  void save(PageWriter out);
+
+  /** Fills an empty cache of the same size with what {@link #save} wrote. */
+  void load(PageReader in);
+}

@@ -1,0 +1,56 @@
+package dev.reusecast.core.cache;
+
+import dev.reusecast.core.feature.AccessBatch;
+import dev.reusecast.core.feature.Octaves;
+import dev.reusecast.core.predict.Forecast;
+import dev.reusecast.core.state.PageReader;
+import dev.reusecast.core.state.PageWriter;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The learned policy: evicts by the forecast, and by recency while its {@link Guard} objects. */
+final class Popt implements Policy {
+  /** Ages below the size over 2^this count as one. */
+  private static final int YOUNG_OCTAVES = Integer.getInteger("x.young", 6);
+
+  private final RankedCache cache;
+  private final Guard guard;
+  private final boolean guarded = !Boolean.getBoolean("x.noguard");
+
+  Popt(long sizeBlocks) {
+    int firstEdge =
+        Math.max(1, Math.min(Forecast.AGES - 1, Octaves.floor(sizeBlocks) - YOUNG_OCTAVES));
+    cache = new RankedCache(sizeBlocks, firstEdge);
+    guard = new Guard(sizeBlocks, firstEdge);
+  }
+
+  @Override
+  public int misses(AccessBatch batch, @Nullable Forecast forecast) {
+    byte[] levels = Objects.requireNonNull(forecast).levels();
+    int misses = 0;
+    for (int i = 0; i < batch.size(); i++) {
+      long block = batch.blocks()[i];
+      long time = batch.firstTime() + i;
+      int row = i * Forecast.AGES;
+      guard.observe(block, time, levels, row);
+      misses += cache.hit(block, time, levels, row, leansOnRecency()) ? 0 : 1;
+    }
+    return misses;
+  }
+
+  boolean leansOnRecency() {
+    return guarded && guard.distrustsPredictions();
+  }
+
+  @Override
+  public void save(PageWriter out) {
+    cache.save(out);
+    guard.save(out);
+  }
+
+  @Override
+  public void load(PageReader in) {
+    cache.load(in);
+    guard.load(in);
+  }
+}

@@ -1,0 +1,172 @@
+package dev.reusecast.core.feature;
+
+import dev.reusecast.core.InputException;
+import dev.reusecast.core.plan.Plan;
+import dev.reusecast.core.plan.VolumePlan;
+import dev.reusecast.core.state.PageReader;
+import dev.reusecast.core.state.PageStore;
+import dev.reusecast.core.state.PageWriter;
+import dev.reusecast.core.trace.Request;
+import dev.reusecast.core.trace.RequestBatch;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The first stage, for one volume: cuts requests into block accesses and describes each from what
+ * came before it. Training and serving both go through here.
+ */
+public final class FeatureStage {
+  /** The most accesses in one {@link AccessBatch}, and a good number to hand over at once. */
+  public static final int BATCH_ACCESSES = 8192;
+
+  private static final String SPACE = "features";
+  private static final long SAMPLE_SALT = 0x5bd1e9955bd1e995L;
+
+  private final Plan plan;
+  private final VolumePlan volumePlan;
+  private final PageStore store;
+  private final @Nullable BlockSample sample;
+  private final int rowWidth;
+  private final BlockHistory history;
+  private final StreamFeatures stream;
+  private long time;
+  private long offered;
+
+  /** Goes on from what {@link #save} left in the store, if anything. */
+  public FeatureStage(Plan plan, String volume, PageStore store) {
+    this.plan = plan;
+    this.volumePlan = plan.volume(volume);
+    this.store = store;
+    this.sample = plan.sampleRate() < 1 ? new BlockSample(plan.sampleRate(), SAMPLE_SALT) : null;
+    this.rowWidth = plan.learned() ? Feature.WIDTH : 0;
+    int recordWords = plan.learned() ? BlockFeatures.RECORD_WORDS : HistoryPage.TIME_WORDS;
+    this.history = new BlockHistory(store, recordWords, plan.historyAccesses());
+    this.stream = new StreamFeatures(plan.blockSizeBytes());
+    PageReader.open(store, SPACE).ifPresent(this::load);
+  }
+
+  /** Hands on every access of the requests before it returns. */
+  public void accept(RequestBatch requests, Consumer<AccessBatch> out) {
+    long end = offered + requests.accesses(plan.blockSizeBytes());
+    Columns columns = null;
+    for (int i = 0; i < requests.size(); i++) {
+      Request request = requests.get(i);
+      long firstBlock = request.firstBlock(plan.blockSizeBytes());
+      int blocks = request.blockCount(plan.blockSizeBytes());
+      if (rowWidth > 0) {
+        stream.startRequest(request);
+      }
+      for (int position = 0; position < blocks; position++) {
+        if (columns == null) {
+          columns = new Columns(Math.min(end, volumePlan.boundaryAfter(offered)));
+        }
+        if (sample == null || sample.contains(firstBlock + position)) {
+          access(firstBlock + position, request, position, blocks, columns);
+        }
+        if (++offered == columns.offeredLimit || columns.size == columns.blocks.length) {
+          out.accept(columns.finish());
+          columns = null;
+        }
+      }
+    }
+  }
+
+  /** How many block accesses the volume has had, sampled or not. */
+  public long accesses() {
+    return offered;
+  }
+
+  /** About how much of the heap the history's write-back cache takes. */
+  public long residentBytes() {
+    return history.residentBytes();
+  }
+
+  /** Moves history to the store until no more than this is left on the heap. */
+  public void shrinkTo(long bytes) {
+    history.shrinkTo(bytes);
+  }
+
+  public void save() {
+    try (PageWriter out = new PageWriter(store, SPACE)) {
+      out.putLong(plan.blockSizeBytes());
+      out.putLong(Double.doubleToLongBits(plan.sampleRate()));
+      out.putLong(time);
+      out.putLong(offered);
+      stream.save(out);
+      history.save(out);
+    }
+  }
+
+  private void load(PageReader in) {
+    requireUnchanged("--block-size", in.getInt(), plan.blockSizeBytes());
+    requireUnchanged("--sample", Double.longBitsToDouble(in.getLong()), plan.sampleRate());
+    time = in.getLong();
+    offered = in.getLong();
+    stream.load(in);
+    history.load(in);
+  }
+
+  private static void requireUnchanged(String option, Object saved, Object asked) {
+    if (!saved.equals(asked)) {
+      throw new InputException(
+          "the saved state was made with "
+              + option
+              + " "
+              + saved
+              + " and cannot follow a change to "
+              + asked);
+    }
+  }
+
+  private void access(
+      long block, Request request, int position, int requestBlocks, Columns columns) {
+    HistoryPage page = history.touch(block, time);
+    int record = page.recordOf(block);
+    long previous = page.time(record);
+    page.setTime(record, time);
+    int index = columns.size++;
+    columns.blocks[index] = block;
+    columns.previousTimes[index] = previous;
+    if (rowWidth > 0) {
+      float distance =
+          previous == AccessBatch.NEVER ? Float.POSITIVE_INFINITY : (float) (time - previous);
+      int row = index * rowWidth;
+      stream.describe(
+          block, time, distance, request, position, requestBlocks, columns.features, row);
+      BlockFeatures.describe(
+          page, block, time, distance, request, requestBlocks, columns.features, row);
+    }
+    time++;
+  }
+
+  /** A batch being filled. Without sampling it is made at its final size. */
+  private final class Columns {
+    final long offeredStart = offered;
+    final long offeredLimit;
+    final long[] blocks;
+    final long[] previousTimes;
+    final float[] features;
+    int size;
+
+    Columns(long offeredLimit) {
+      this.offeredLimit = offeredLimit;
+      long most = offeredLimit - offered;
+      long likely = Math.min(most, (long) (most * plan.sampleRate() * 1.25) + 16);
+      blocks = new long[(int) Math.min(BATCH_ACCESSES, likely)];
+      previousTimes = new long[blocks.length];
+      features = new float[blocks.length * rowWidth];
+    }
+
+    AccessBatch finish() {
+      boolean full = size == blocks.length;
+      return new AccessBatch(
+          time - size,
+          full ? blocks : Arrays.copyOf(blocks, size),
+          full ? previousTimes : Arrays.copyOf(previousTimes, size),
+          full ? features : Arrays.copyOf(features, size * rowWidth),
+          offeredStart,
+          offered);
+    }
+  }
+}

@@ -1,0 +1,111 @@
+package dev.reusecast.core.feature;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/**
+ * The records of those among 64 neighbouring blocks that are known, packed in address order, so a
+ * lone block costs one record and a full page no more than its records. A record's first two words
+ * are the block's last access time; the others mean nothing here, and start as zero.
+ */
+final class HistoryPage {
+  static final int BLOCK_BITS = 6;
+  static final int TIME_WORDS = 2;
+  private static final int OBJECT_BYTES = 100;
+
+  private final int width;
+  private long known;
+  int[] words;
+  long lastTime = AccessBatch.NEVER;
+  float distance;
+  int visits;
+  boolean dirty;
+
+  HistoryPage(int width) {
+    this.width = width;
+    this.words = new int[width];
+  }
+
+  /** Records stored at another width are cut or padded with zeros. */
+  static HistoryPage decode(byte[] bytes, int width) {
+    ByteBuffer in = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    HistoryPage page = new HistoryPage(width);
+    int storedWidth = in.getInt();
+    page.known = in.getLong();
+    page.lastTime = in.getLong();
+    page.distance = in.getFloat();
+    page.visits = in.getInt();
+    page.words = new int[page.blocks() * width];
+    java.nio.IntBuffer records = in.asIntBuffer();
+    for (int i = 0; i < page.blocks(); i++) {
+      records.get(i * storedWidth, page.words, i * width, Math.min(width, storedWidth));
+    }
+    return page;
+  }
+
+  byte[] encode() {
+    int used = blocks() * width;
+    ByteBuffer out = ByteBuffer.allocate(28 + used * Integer.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+    out.putInt(width).putLong(known).putLong(lastTime).putFloat(distance).putInt(visits);
+    out.asIntBuffer().put(words, 0, used);
+    return out.array();
+  }
+
+  int blocks() {
+    return Long.bitCount(known);
+  }
+
+  long heapBytes() {
+    return OBJECT_BYTES + (long) words.length * Integer.BYTES;
+  }
+
+  // A shift of a long uses the low six bits of its count: the block's place in the page.
+  boolean knows(long block) {
+    return (known >>> block & 1) != 0;
+  }
+
+  /** Where the block's record starts in {@link #words}, or would. */
+  int recordOf(long block) {
+    return Long.bitCount(known & ((1L << block) - 1)) * width;
+  }
+
+  void add(long block) {
+    int at = recordOf(block);
+    int used = blocks() * width;
+    if (used == words.length) {
+      words = Arrays.copyOf(words, Math.min(Long.SIZE * width, 2 * used + 2 * width));
+    }
+    System.arraycopy(words, at, words, at + width, used - at);
+    known |= 1L << block;
+    clear(at);
+  }
+
+  void clear(int record) {
+    Arrays.fill(words, record, record + width, 0);
+    setTime(record, AccessBatch.NEVER);
+  }
+
+  long time(int record) {
+    return (long) words[record + 1] << 32 | Integer.toUnsignedLong(words[record]);
+  }
+
+  void setTime(int record, long time) {
+    words[record] = (int) time;
+    words[record + 1] = (int) (time >>> 32);
+  }
+
+  void forgetBefore(long time) {
+    int kept = 0;
+    int record = 0;
+    for (long rest = known; rest != 0; rest &= rest - 1, record += width) {
+      if (time(record) < time) {
+        known &= ~Long.lowestOneBit(rest);
+        dirty = true;
+      } else {
+        System.arraycopy(words, record, words, kept, width);
+        kept += width;
+      }
+    }
+  }
+}

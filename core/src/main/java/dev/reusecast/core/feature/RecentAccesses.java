@@ -1,0 +1,55 @@
+package dev.reusecast.core.feature;
+
+import dev.reusecast.core.state.PageReader;
+import dev.reusecast.core.state.PageWriter;
+
+/**
+ * The paper's two sliding-window features. It keeps only the latest reuse distances: from an access
+ * they lead back through the same block's earlier ones. Windows include the current access.
+ */
+final class RecentAccesses {
+  private static final int RING = 128;
+
+  private final int meanWindow;
+  private final int countWindow;
+  private final float[] distances = new float[RING];
+
+  RecentAccesses(int meanWindow, int countWindow) {
+    this.meanWindow = meanWindow;
+    this.countWindow = countWindow;
+  }
+
+  /** Notes the access at {@code time} and fills in its window features. */
+  void describe(long time, float distance, float[] rows, int row) {
+    distances[(int) time & (RING - 1)] = distance;
+    float sum = 0;
+    int finite = 0;
+    int count = 0;
+    for (int age = 0; age < meanWindow; ) {
+      count += age < countWindow ? 1 : 0;
+      float step = distances[(int) (time - age) & (RING - 1)];
+      if (step == Float.POSITIVE_INFINITY) {
+        break;
+      }
+      sum += step;
+      finite++;
+      // A slot that no access has filled holds zero, and ends the chain.
+      age += step >= 1 && step < RING ? (int) step : RING;
+    }
+    rows[row + Feature.WINDOW_MEAN_DISTANCE.ordinal()] =
+        finite == 0 ? Float.POSITIVE_INFINITY : sum / finite;
+    rows[row + Feature.WINDOW_COUNT.ordinal()] = count;
+  }
+
+  void save(PageWriter out) {
+    for (float distance : distances) {
+      out.putFloat(distance);
+    }
+  }
+
+  void load(PageReader in) {
+    for (int i = 0; i < RING; i++) {
+      distances[i] = in.getFloat();
+    }
+  }
+}

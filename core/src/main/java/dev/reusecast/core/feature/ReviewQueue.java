@@ -1,0 +1,86 @@
+package dev.reusecast.core.feature;
+
+import dev.reusecast.core.state.PageReader;
+import dev.reusecast.core.state.PageStore;
+import dev.reusecast.core.state.PageWriter;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+
+/**
+ * The ids of a history's pages, each waiting for the time at which its old blocks are dropped.
+ * Every page is in it exactly once. Ids travel in chunks, of which only the newest is on the heap,
+ * so forgetting needs no scan of the store.
+ */
+final class ReviewQueue {
+  private static final String SPACE = "review";
+  private static final int CHUNK_IDS = 512;
+
+  private final PageStore store;
+  private final LongArrayList open = new LongArrayList();
+  private long head;
+  private long tail;
+  private long headSince;
+  private long openSince;
+
+  ReviewQueue(PageStore store) {
+    this.store = store;
+  }
+
+  void add(long page, long time) {
+    if (open.isEmpty()) {
+      openSince = time;
+    }
+    open.add(page);
+    if (open.size() == CHUNK_IDS) {
+      ByteBuffer chunk = ByteBuffer.allocate((1 + CHUNK_IDS) * Long.BYTES);
+      chunk.asLongBuffer().put(openSince).put(open.elements(), 0, CHUNK_IDS);
+      if (head == tail) {
+        headSince = openSince;
+      }
+      store.put(SPACE, tail++, chunk.array());
+      open.clear();
+    }
+  }
+
+  /** When the longest-waiting page was added, or {@code Long.MAX_VALUE} if there is none. */
+  long waitingSince() {
+    return head < tail ? headSince : open.isEmpty() ? Long.MAX_VALUE : openSince;
+  }
+
+  long[] removeOldestChunk() {
+    if (head == tail) {
+      long[] pages = open.toLongArray();
+      open.clear();
+      return pages;
+    }
+    long[] pages = new long[CHUNK_IDS];
+    chunk(head).asLongBuffer().get(1, pages);
+    store.remove(SPACE, head++);
+    if (head < tail) {
+      headSince = chunk(head).getLong();
+    }
+    return pages;
+  }
+
+  void save(PageWriter out) {
+    for (long value : new long[] {head, tail, headSince, openSince, open.size()}) {
+      out.putLong(value);
+    }
+    open.forEach(out::putLong);
+  }
+
+  void load(PageReader in) {
+    head = in.getLong();
+    tail = in.getLong();
+    headSince = in.getLong();
+    openSince = in.getLong();
+    for (int left = in.getInt(); left > 0; left--) {
+      open.add(in.getLong());
+    }
+  }
+
+  private ByteBuffer chunk(long index) {
+    return ByteBuffer.wrap(Objects.requireNonNull(store.get(SPACE, index)));
+  }
+}

@@ -1,0 +1,60 @@
+package dev.reusecast.core.plan;
+
+import dev.reusecast.core.ByteSizes;
+import dev.reusecast.core.InputException;
+import java.math.BigDecimal;
+
+/** A cache size as the user wrote it: blocks, bytes, or a share of a volume's distinct blocks. */
+public sealed interface CacheSize {
+  /** The largest size, in blocks. A cache takes memory only as it fills. */
+  long MAX_BLOCKS = 1L << 40;
+
+  /** A size that is the same for every volume. */
+  record Fixed(long blocks) implements CacheSize {
+    @Override
+    public long blocks(long distinctBlocks) {
+      return blocks;
+    }
+  }
+
+  /** A percentage of the distinct blocks, rounded down. */
+  record Share(BigDecimal percent) implements CacheSize {
+    @Override
+    public long blocks(long distinctBlocks) {
+      return percent.multiply(BigDecimal.valueOf(distinctBlocks)).movePointLeft(2).longValue();
+    }
+  }
+
+  /** Zero if it is a share of too few blocks. */
+  long blocks(long distinctBlocks);
+
+  /** Reads {@code 4096} (blocks), {@code 64MiB} or {@code 10%}. */
+  static CacheSize parse(String text, int blockSizeBytes) {
+    String size = text.strip();
+    if (size.matches("\\d{1,9}(\\.\\d{1,9})? *%")) {
+      BigDecimal percent = new BigDecimal(size.replace("%", "").strip());
+      if (percent.signum() == 0 || percent.compareTo(BigDecimal.valueOf(100)) > 0) {
+        throw new InputException("--sizes: '" + text + "' is not above 0% and at most 100%");
+      }
+      return new Share(percent);
+    }
+    if (!size.matches("\\d{1,18}|\\d[\\d.]* *[A-Za-z]+")) {
+      throw new InputException(
+          "--sizes: '" + text + "' is not a size such as 4096 (blocks), 64MiB or 10%");
+    }
+    long blocks =
+        size.matches("\\d+") ? Long.parseLong(size) : ByteSizes.parse(size) / blockSizeBytes;
+    if (blocks == 0) {
+      throw new InputException(
+          "--sizes: '"
+              + text
+              + "' holds no block; a cache needs at least one of "
+              + ByteSizes.format(blockSizeBytes));
+    }
+    if (blocks > MAX_BLOCKS || blocks > Long.MAX_VALUE / blockSizeBytes) {
+      throw new InputException(
+          "--sizes: '" + text + "' is past the limit of 2^40 blocks, or of 2^63 bytes");
+    }
+    return new Fixed(blocks);
+  }
+}

@@ -1,0 +1,68 @@
+package dev.reusecast.core.plan;
+
+import dev.reusecast.core.ByteSizes;
+import dev.reusecast.core.InputException;
+import dev.reusecast.core.cache.PolicyKind;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Whether a plan can be run, and how far its results can be trusted. */
+public final class PlanChecks {
+  /** Below this many blocks a scaled cache's miss ratio is mostly noise. */
+  private static final long TRUSTED_SAMPLED_BLOCKS = 100;
+
+  private static final long MAX_FILLED_BLOCKS = 1 << 27;
+  private static final double USABLE_HEAP_SHARE = 0.75;
+
+  private PlanChecks() {}
+
+  /**
+   * Refuses a plan whose caches would outgrow the heap.
+   *
+   * @param distinctBlocks of each volume, as a cache never holds more; {@code Long.MAX_VALUE} if
+   *     not known
+   */
+  public static void requireFits(Plan plan, Map<String, Long> distinctBlocks, long heapBytes) {
+    double bytes = 0;
+    int bytesPerBlock = plan.policies().stream().mapToInt(PolicyKind::bytesPerBlock).sum();
+    for (Map.Entry<String, Long> volume : distinctBlocks.entrySet()) {
+      for (long size : plan.volume(volume.getKey()).sizesBlocks()) {
+        double filled = Math.min(size, volume.getValue()) * plan.sampleRate();
+        if (filled > MAX_FILLED_BLOCKS) {
+          throw new InputException(
+              "--sizes: a cache of "
+                  + size
+                  + " blocks is past the limit of 2^27 simulated blocks; use --sample");
+        }
+        bytes += filled * bytesPerBlock;
+      }
+    }
+    if (bytes > USABLE_HEAP_SHARE * heapBytes) {
+      throw new InputException(
+          "the caches need about "
+              + ByteSizes.format((long) bytes)
+              + ", past the cache memory limit of three quarters of the "
+              + ByteSizes.format(heapBytes)
+              + " heap; use --sample, fewer sizes or policies, or a larger heap (JAVA_OPTS=-Xmx16g)");
+    }
+  }
+
+  /** A warning if sampling leaves any cache too small to trust. */
+  public static Optional<String> samplingWarning(Plan plan) {
+    long largestUntrusted =
+        Stream.concat(Stream.of(plan.defaults()), plan.volumes().values().stream())
+            .flatMap(volume -> volume.sizesBlocks().stream())
+            .filter(
+                size -> plan.sampleRate() < 1 && size * plan.sampleRate() < TRUSTED_SAMPLED_BLOCKS)
+            .reduce(0L, Math::max);
+    return largestUntrusted == 0
+        ? Optional.empty()
+        : Optional.of(
+            "--sample scales caches of up to "
+                + largestUntrusted
+                + " blocks to fewer than "
+                + TRUSTED_SAMPLED_BLOCKS
+                + ", too few to trust their estimates");
+  }
+}

@@ -1,0 +1,34 @@
+package dev.reusecast.core.predict;
+
+import dev.reusecast.core.InputException;
+import java.util.Locale;
+
+/** Where inference runs. */
+public enum Device {
+  AUTO,
+  CPU,
+  CUDA;
+
+  /** {@link #CPU} or {@link #CUDA} on this machine. Asking for CUDA without it is an error. */
+  public Device resolve() {
+    return this == CPU ? CPU : resolve(OnnxSession.engine().hasCapability("CUDA"));
+  }
+
+  Device resolve(boolean cudaPresent) {
+    if (this == CUDA && !cudaPresent) {
+      throw new InputException(
+          "--device cuda: CUDA is not available; it needs an NVIDIA GPU, CUDA 12, cuDNN 9 and a build with the Maven profile gpu");
+    }
+    return this != CPU && cudaPresent ? CUDA : CPU;
+  }
+
+  /** LSTM steps in one call: what stays in a core's cache, or what keeps a GPU busy. */
+  public int stepsPerCall() {
+    return this == CUDA ? 1 << 18 : 1 << 11;
+  }
+
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

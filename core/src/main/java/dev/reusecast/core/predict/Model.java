@@ -1,0 +1,178 @@
+package dev.reusecast.core.predict;
+
+import ai.djl.MalformedModelException;
+import ai.djl.engine.EngineException;
+import dev.reusecast.core.ByteSizes;
+import dev.reusecast.core.InputException;
+import dev.reusecast.core.plan.Plan;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.FloatBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.Optional;
+
+/** A loaded model. It serves any number of volumes, from one thread at a time. */
+public final class Model implements AutoCloseable {
+  public static final int MAX_BYTES = 1 << 28;
+
+  private final OnnxSession session;
+  private final ModelCard card;
+  private final String hash;
+  private final Device device;
+  private final int windowsPerCall;
+  private final FloatBuffer input;
+  private final Ranking ranking;
+
+  private Model(OnnxSession session, ModelCard card, String hash, Device device) {
+    this.session = session;
+    this.card = card;
+    this.hash = hash;
+    this.device = device;
+    this.windowsPerCall = Math.max(1, device.stepsPerCall() / card.window());
+    int inputBytes = windowsPerCall * card.window() * card.encoding().width() * Float.BYTES;
+    this.input =
+        ByteBuffer.allocateDirect(inputBytes).order(ByteOrder.nativeOrder()).asFloatBuffer();
+    this.ranking = new Ranking(card.output(), card.longestDistance());
+  }
+
+  /** A model file's bytes; a file that is missing or far too large is refused. */
+  public static byte[] read(Path file) {
+    try {
+      if (!Files.isRegularFile(file)) {
+        throw new InputException(
+            file + (Files.exists(file) ? ": not a model file" : ": no such model file"));
+      }
+      if (Files.size(file) > MAX_BYTES) {
+        throw new InputException(
+            file + ": larger than the limit of " + ByteSizes.format(MAX_BYTES) + " for a model");
+      }
+      return Files.readAllBytes(file);
+    } catch (IOException e) {
+      throw new InputException(file + ": cannot be read: " + e.getMessage(), e);
+    }
+  }
+
+  public static Model load(byte[] onnx, String name, Device device) {
+    return load(onnx, name, device, 0);
+  }
+
+  /**
+   * Loads a model and tries it once.
+   *
+   * @param name what messages call it
+   * @param gpuIndex which GPU to use, if the device resolves to CUDA
+   * @throws InputException if it is not a working model, or the device is not there
+   */
+  public static Model load(byte[] onnx, String name, Device device, int gpuIndex) {
+    Device resolved = device.resolve();
+    OnnxSession session = open(onnx, name, resolved == Device.CUDA ? gpuIndex : -1);
+    try {
+      Model model =
+          new Model(
+              session, ModelCard.fromMetadata(session.metadata(), name), hashOf(onnx), resolved);
+      model.tryOnce(name);
+      return model;
+    } catch (RuntimeException e) {
+      session.close();
+      throw e;
+    }
+  }
+
+  /** The SHA-256 of a model file in hexadecimal, by which markers and metrics name it. */
+  public static String hashOf(byte[] onnx) {
+    try {
+      return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(onnx));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  public ModelCard card() {
+    return card;
+  }
+
+  public String hash() {
+    return hash;
+  }
+
+  /** {@link Device#CPU} or {@link Device#CUDA}. */
+  public Device device() {
+    return device;
+  }
+
+  /** What to warn of if the model was trained for other blocks than the plan's. */
+  public Optional<String> mismatch(Plan plan) {
+    if (card.blockSizeBytes() != plan.blockSizeBytes()) {
+      return Optional.of(
+          "the model was trained on blocks of "
+              + ByteSizes.format(card.blockSizeBytes())
+              + ", not "
+              + ByteSizes.format(plan.blockSizeBytes()));
+    }
+    if (card.sampleRate() != plan.sampleRate()) {
+      return Optional.of(
+          "the model was trained with --sample "
+              + card.sampleRate()
+              + ", not "
+              + plan.sampleRate());
+    }
+    return Optional.empty();
+  }
+
+  public int windowsPerCall() {
+    return windowsPerCall;
+  }
+
+  /**
+   * The graph's outputs for up to {@link #windowsPerCall} windows of encoded rows, the first
+   * starting at {@code firstRow} and each a stride after the one before.
+   */
+  public FloatBuffer run(float[] rows, int firstRow, int windows) {
+    int width = card.encoding().width();
+    input.clear();
+    for (int i = 0; i < windows; i++) {
+      input.put(rows, (firstRow + i * card.stride()) * width, card.window() * width);
+    }
+    return session.run(input.flip(), windows, card.window(), width);
+  }
+
+  Ranking ranking() {
+    return ranking;
+  }
+
+  @Override
+  public void close() {
+    session.close();
+  }
+
+  private static OnnxSession open(byte[] onnx, String name, int gpuIndex) {
+    try {
+      return new OnnxSession(onnx, gpuIndex);
+    } catch (MalformedModelException e) {
+      String cause =
+          gpuIndex < 0 ? "not an ONNX model" : "cannot be loaded on CUDA: " + e.getCause();
+      throw new InputException(name + ": " + cause, e);
+    }
+  }
+
+  private void tryOnce(String name) {
+    FloatBuffer outputs;
+    try {
+      outputs = run(new float[card.window() * card.encoding().width()], 0, 1);
+    } catch (EngineException | IllegalArgumentException | IndexOutOfBoundsException e) {
+      throw new InputException(name + ": the model's graph does not fit its metadata", e);
+    }
+    boolean usable = outputs.remaining() == card.stride() * card.outputs();
+    while (usable && outputs.hasRemaining()) {
+      usable = Float.isFinite(outputs.get());
+    }
+    if (!usable) {
+      throw new InputException(name + ": the model's graph gives no usable predictions");
+    }
+  }
+}

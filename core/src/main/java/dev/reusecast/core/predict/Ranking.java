@@ -1,0 +1,137 @@
+package dev.reusecast.core.predict;
+
+import java.nio.FloatBuffer;
+import java.util.Arrays;
+
+/**
+ * Turns a network's outputs into a {@link Forecast}.
+ *
+ * <p>A block's index at some age is the best ratio of expected hits to expected time in the cache
+ * over all the ages up to which it could be kept: its Gittins index. Levels are its logarithm. The
+ * work is laid out with one array for each octave, so that every inner loop vectorises.
+ */
+public final class Ranking {
+  private static final int TILE = 256;
+  static final int LEVEL_BITS = Integer.getInteger("x.levelbits", 2);
+  private static final int LEVEL_SHIFT = 23 - LEVEL_BITS;
+  private static final int LEVEL_BASE =
+      (Float.floatToRawIntBits(2) >> LEVEL_SHIFT) - (Forecast.LEVELS - 1);
+
+  /** Past the longest distance that training saw, each doubling of age quarters the index. */
+  private static final int LEVELS_LOST_PER_UNSEEN_OCTAVE = 2 << LEVEL_BITS;
+
+  private final Output output;
+  private final long longestDistance;
+  private final int octaves;
+  private final float[] rows;
+  private final float[][] hazards;
+  private final float[][] hits;
+  private final float[][] stays;
+  private final float[] best = new float[TILE];
+
+  public Ranking(Output output, long longestDistance) {
+    this.output = output;
+    this.longestDistance = longestDistance;
+    octaves = ModelCard.outputs(output, longestDistance);
+    rows = new float[TILE * octaves];
+    hazards = new float[octaves][TILE];
+    hits = new float[octaves][TILE];
+    stays = new float[octaves][TILE];
+  }
+
+  /** The forecast for all the accesses whose outputs are given. */
+  public Forecast rank(FloatBuffer outputs) {
+    Forecast forecast = Forecast.blank(outputs.limit() / octaves);
+    rank(outputs, 0, forecast.distances().length, forecast, 0);
+    return forecast;
+  }
+
+  /** Ranks {@code count} accesses from row {@code from} of the outputs to row {@code to}. */
+  void rank(FloatBuffer outputs, int from, int count, Forecast forecast, int to) {
+    for (int done = 0; done < count; done += TILE) {
+      int tile = Math.min(TILE, count - done);
+      outputs.get((from + done) * octaves, rows, 0, tile * octaves);
+      for (int i = 0; i < tile; i++) {
+        forecast.distances()[to + done + i] =
+            output == Output.HAZARD
+                ? median(i * octaves)
+                : output.unscale(rows[i], longestDistance);
+      }
+      if (output == Output.HAZARD) {
+        rankHazards(tile, forecast.levels(), (to + done) * Forecast.AGES);
+      } else {
+        rankDistances(forecast, to + done, tile);
+      }
+    }
+  }
+
+  private float median(int row) {
+    float survival = 1;
+    for (int k = 0; k < octaves; k++) {
+      float next = survival * (1 - rows[row + k]);
+      if (next <= 0.5f) {
+        return (float) Math.floor((1L << k) * (1 + (survival - 0.5f) / (survival - next) * 0.999f));
+      }
+      survival = next;
+    }
+    return Float.POSITIVE_INFINITY;
+  }
+
+  private void rankHazards(int count, byte[] levels, int at) {
+    for (int age = octaves - 1; age >= 0; age--) {
+      float[] hazard = hazards[age];
+      for (int i = 0; i < count; i++) {
+        hazard[i] = rows[i * octaves + age];
+      }
+      Arrays.fill(hits[age], 0);
+      Arrays.fill(stays[age], 0);
+      Arrays.fill(best, 0);
+      for (int until = age; until < octaves; until++) {
+        prepend(hazard, hits[until], stays[until], (float) (1L << age), count);
+        keepBest(hits[until], stays[until], best, count);
+      }
+      for (int i = 0; i < count; i++) {
+        levels[at + i * Forecast.AGES + age] = level(best[i]);
+      }
+    }
+    for (int row = at; row < at + count * Forecast.AGES; row += Forecast.AGES) {
+      int level = Byte.toUnsignedInt(levels[row + octaves - 1]);
+      for (int age = octaves; age < Forecast.AGES; age++) {
+        level -= LEVELS_LOST_PER_UNSEEN_OCTAVE;
+        levels[row + age] = (byte) Math.max(0, level);
+      }
+    }
+  }
+
+  /** Extends the expected hits and stay of a span of ages by the octave before it. */
+  private static void prepend(float[] hazard, float[] hits, float[] stays, float width, int count) {
+    for (int i = 0; i < count; i++) {
+      hits[i] = hazard[i] + (1 - hazard[i]) * hits[i];
+    }
+    for (int i = 0; i < count; i++) {
+      stays[i] = width * (1 - 0.5f * hazard[i]) + (1 - hazard[i]) * stays[i];
+    }
+  }
+
+  private static void keepBest(float[] hits, float[] stays, float[] best, int count) {
+    for (int i = 0; i < count; i++) {
+      best[i] = Math.max(best[i], hits[i] / stays[i]);
+    }
+  }
+
+  /** One hit after the time that remains; a block that is overdue, or never due, goes first. */
+  private static void rankDistances(Forecast forecast, int from, int count) {
+    for (int i = from; i < from + count; i++) {
+      float distance = forecast.distances()[i];
+      for (int age = 0; age < Forecast.AGES && (float) (1L << age) <= distance; age++) {
+        forecast.levels()[i * Forecast.AGES + age] =
+            level(1 / (distance - (float) (1L << age) + 1));
+      }
+    }
+  }
+
+  private static byte level(float index) {
+    int level = (Float.floatToRawIntBits(index) >> LEVEL_SHIFT) - LEVEL_BASE;
+    return (byte) Math.max(0, Math.min(Forecast.LEVELS - 1, level));
+  }
+}

@@ -1,0 +1,70 @@
+package dev.reusecast.core.state;
+
+import dev.reusecast.core.InputException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Optional;
+
+/** Reads back, in the same order, the values that a {@link PageWriter} wrote. */
+public final class PageReader {
+  private final PageStore store;
+  private final String space;
+  private ByteBuffer buffer;
+  private long page;
+
+  private PageReader(PageStore store, String space, byte[] first) {
+    this.store = store;
+    this.space = space;
+    this.buffer = ByteBuffer.wrap(first);
+  }
+
+  /** Empty if nothing was ever written to the space. */
+  public static Optional<PageReader> open(PageStore store, String space) {
+    byte[] first = store.get(space, 0);
+    if (first == null) {
+      return Optional.empty();
+    }
+    PageReader reader = new PageReader(store, space, first);
+    long version = reader.getLong();
+    if (version != PageWriter.FORMAT_VERSION) {
+      throw new InputException(
+          "the saved state has format version " + version + ", which needs a newer Reusecast");
+    }
+    return Optional.of(reader);
+  }
+
+  public long getLong() {
+    return next().getLong();
+  }
+
+  public int getInt() {
+    return Math.toIntExact(getLong());
+  }
+
+  public float getFloat() {
+    return next().getFloat();
+  }
+
+  public void getBytes(byte[] into, int from, int length) {
+    if (length > 0) {
+      next().get(into, from, length);
+    }
+  }
+
+  public String getText() {
+    byte[] bytes = new byte[getInt()];
+    getBytes(bytes, 0, bytes.length);
+    return new String(bytes, StandardCharsets.UTF_8);
+  }
+
+  private ByteBuffer next() {
+    if (!buffer.hasRemaining()) {
+      byte[] bytes = store.get(space, ++page);
+      if (bytes == null) {
+        throw new InputException("the saved state lacks page " + page + " of " + space);
+      }
+      buffer = ByteBuffer.wrap(bytes);
+    }
+    return buffer;
+  }
+}

@@ -1,0 +1,74 @@
+package dev.reusecast.core.state;
+
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+
+/**
+ * Writes a stream of values over as many pages as it needs, in place of what the space held. No
+ * value straddles two pages. The stream starts with {@link #FORMAT_VERSION}.
+ */
+public final class PageWriter implements AutoCloseable {
+  /** Of all the stages' stored state. */
+  public static final int FORMAT_VERSION = 1;
+
+  private static final int PAGE_BYTES = 1 << 16;
+
+  private final PageStore store;
+  private final String space;
+  private final ByteBuffer buffer = ByteBuffer.allocate(PAGE_BYTES);
+  private long page;
+
+  public PageWriter(PageStore store, String space) {
+    this.store = store;
+    this.space = space;
+    putLong(FORMAT_VERSION);
+  }
+
+  /** Removes a stream that an earlier writer left. */
+  public static void erase(PageStore store, String space) {
+    removeFrom(store, space, 0);
+  }
+
+  public void putLong(long value) {
+    room(Long.BYTES).putLong(value);
+  }
+
+  public void putFloat(float value) {
+    room(Float.BYTES).putFloat(value);
+  }
+
+  public void putBytes(byte[] bytes, int from, int length) {
+    room(length).put(bytes, from, length);
+  }
+
+  public void putText(String text) {
+    byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+    putLong(bytes.length);
+    putBytes(bytes, 0, bytes.length);
+  }
+
+  @Override
+  public void close() {
+    flush();
+    removeFrom(store, space, page);
+  }
+
+  private ByteBuffer room(int bytes) {
+    if (buffer.remaining() < bytes) {
+      flush();
+    }
+    return buffer;
+  }
+
+  private void flush() {
+    store.put(space, page++, Arrays.copyOf(buffer.array(), buffer.position()));
+    buffer.clear();
+  }
+
+  private static void removeFrom(PageStore store, String space, long first) {
+    for (long stale = first; store.get(space, stale) != null; stale++) {
+      store.remove(space, stale);
+    }
+  }
+}
