@@ -8,6 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+
 /** Which caches to simulate: the options that the offline commands and the live job share. */
 public final class CacheOptions {
   private static final int MAX_SIZES = 256;
@@ -16,7 +17,8 @@ public final class CacheOptions {
       names = "--policies",
       split = ",",
       paramLabel = "NAME",
-      description = "Any of lru, 2q, arc, s3fifo, sieve, opt, popt, popt-paper (default: all but the last).")
+      description =
+          "Any of lru, 2q, arc, s3fifo, sieve, opt, popt, popt-paper (default: all but the last).")
   private List<String> policies = List.of("lru", "2q", "arc", "s3fifo", "sieve", "opt", "popt");
 
   @Option(
@@ -52,7 +54,8 @@ public final class CacheOptions {
     List<Long> blocks = new ArrayList<>();
     for (CacheSize size : sizes(blockSizeBytes)) {
       if (!(size instanceof CacheSize.Fixed fixed)) {
-        throw new InputException("--sizes: shares need a file; give a live feed's sizes in blocks or bytes");
+        throw new InputException(
+            "--sizes: shares need a file; give a live feed's sizes in blocks or bytes");
       }
       blocks.add(fixed.blocks());
     }

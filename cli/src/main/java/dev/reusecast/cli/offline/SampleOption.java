@@ -2,12 +2,14 @@ package dev.reusecast.cli.offline;
 
 import dev.reusecast.core.InputException;
 import picocli.CommandLine.Option;
+
 /** Spatial sampling, which a model and the run that uses it should agree on. */
 final class SampleOption {
   @Option(
       names = "--sample",
       paramLabel = "R",
-      description = "Simulate only this share of the blocks, chosen by hash, with caches scaled to match; misses become estimates (default: 1).")
+      description =
+          "Simulate only this share of the blocks, chosen by hash, with caches scaled to match; misses become estimates (default: 1).")
   private double rate = 1;
 
   double rate() {

@@ -85,7 +85,7 @@ public record GeneratedTrace(long seed, int volumes, long accessesPerVolume) imp
         case HOT_SET -> {
           double draw = random.nextDouble();
           yield request(
-              activity, (long) (draw * draw * draw * HOT_BLOCKS) * 3, 1, random.nextInt(4) == 0);
+              activity, 3 * (long) (draw * draw * draw * HOT_BLOCKS), 1, random.nextInt(4) == 0);
         }
         case SHORT_LOOP -> request(activity, step * 4 % SHORT_LOOP_BLOCKS, 4, false);
         case LONG_LOOP -> request(activity, step * 16 % LONG_LOOP_BLOCKS, 16, false);
