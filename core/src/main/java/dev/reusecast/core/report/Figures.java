@@ -5,6 +5,7 @@ import java.math.RoundingMode;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalDouble;
+import java.util.stream.IntStream;
 
 /** Numbers and lists as every form of the results spells them. */
 final class Figures {
@@ -42,6 +43,15 @@ final class Figures {
 
   static String plain(double value) {
     return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
+  }
+
+  /** At most {@code most} of the items, evenly spaced, with the first and the last among them. */
+  static <T> List<T> spread(List<T> items, int most) {
+    return items.size() <= most
+        ? items
+        : IntStream.range(0, most)
+            .mapToObj(i -> items.get((int) ((items.size() - 1L) * i / (most - 1))))
+            .toList();
   }
 
   /** Such as {@code lru, 2q and arc}. */

@@ -35,8 +35,12 @@ final class Json {
   }
 
   static void field(JsonGenerator json, String name, OptionalDouble value) throws IOException {
+    field(json, name, value.orElse(Double.NaN));
+  }
+
+  static void field(JsonGenerator json, String name, double value) throws IOException {
     json.writeFieldName(name);
-    number(json, value.orElse(Double.NaN));
+    number(json, value);
   }
 
   static void strings(JsonGenerator json, String name, List<?> values) throws IOException {

@@ -79,7 +79,7 @@ public final class ResultsJson {
       json.writeNumberField("size_bytes", tally.sizeBlocks() * blockSizeBytes);
       json.writeNumberField("accesses", tally.accesses());
       json.writeNumberField("misses", tally.misses());
-      Json.field(json, "miss_ratio", OptionalDouble.of(tally.missRatio()));
+      Json.field(json, "miss_ratio", tally.missRatio());
       Json.field(json, "gap_closed", comparison.gapClosed(tally));
       json.writeEndObject();
     }

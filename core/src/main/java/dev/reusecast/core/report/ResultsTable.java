@@ -30,11 +30,9 @@ public final class ResultsTable {
       out.println(verdict.headline());
       verdict.details().forEach(out::println);
     }
-    if (verdicts.size() > 1) {
+    if (verdicts.size() != 1) {
       out.println();
       out.println(Verdict.across(verdicts));
-    } else if (verdicts.isEmpty()) {
-      out.println("No volume has any results.");
     }
     out.flush();
   }
@@ -52,7 +50,12 @@ public final class ResultsTable {
                   .map(tally -> String.format(Locale.ROOT, "%.4f", tally.missRatio()))
                   .orElse("-");
       rows.add(
-          row(verdict.size(size), Figures.count(size), policies, missRatio, verdict.best(size)));
+          row(
+              verdict.size(size),
+              Figures.count(size),
+              policies,
+              missRatio,
+              verdict.winners(comparison.best(size))));
     }
     if (comparison.gapClosed(PolicyKind.LRU).isPresent()) {
       rows.add(row("gap closed", "", policies, p -> Figures.percent(comparison.gapClosed(p)), ""));

@@ -152,7 +152,7 @@ final class Verdict {
     }
     Tally goal = ahead.get((ahead.size() - 1) / 2);
     return Optional.of(
-        "To match %s with %s, lru needs %s."
+        "To match %s at %s, lru needs %s."
             .formatted(policy, size(goal.sizeBlocks()), lruToMatch(goal)));
   }
 
@@ -184,9 +184,8 @@ final class Verdict {
                 size(match.aboutBlocks()), size(match.aboveBlocks()), size(match.atMostBlocks()));
   }
 
-  /** The winners at one size. */
-  String best(long sizeBlocks) {
-    List<PolicyKind> best = comparison.best(sizeBlocks);
+  /** The best policies, for a table's cell. */
+  String winners(List<PolicyKind> best) {
     if (best.size() > 1 && best.size() == comparison.contenders().size()) {
       return "all tie";
     }
@@ -203,6 +202,9 @@ final class Verdict {
 
   /** Who wins on how many of several volumes. */
   static String across(List<Verdict> verdicts) {
+    if (verdicts.isEmpty()) {
+      return "No volume has any results.";
+    }
     Map<String, Long> wins = new TreeMap<>();
     long undecided = 0;
     for (Verdict verdict : verdicts) {

@@ -1,0 +1,68 @@
+package dev.reusecast.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.reusecast.core.InputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class OwnFilesTest {
+  @TempDir Path folder;
+
+  @Test
+  void aForeignFileIsNeverReplaced() throws IOException {
+    Path file = Files.writeString(folder.resolve("trace.csv"), "mine");
+    assertThatThrownBy(() -> OwnFiles.write(file, out -> out.write('x')))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("trace.csv is not a file that Reusecast wrote");
+    assertThat(file).hasContent("mine");
+  }
+
+  @Test
+  void aFileWithNoSignatureIsOursUntilSomeoneElseChangesIt() throws IOException {
+    assumeTrue(Files.getFileStore(folder).supportsFileAttributeView("user"), "no attributes here");
+    Path file = folder.resolve("keys.txt");
+    OwnFiles.write(file, out -> out.write('1'));
+    OwnFiles.write(file, out -> out.write('2'));
+    assertThat(file).hasContent("2");
+
+    Files.writeString(file, "edited");
+    assertThatThrownBy(() -> OwnFiles.claim(file)).isInstanceOf(InputException.class);
+  }
+
+  @Test
+  void aFailedWriteLeavesTheOldFileAndNothingElse() throws IOException {
+    Path file = Files.writeString(folder.resolve("reusecast.log"), OwnFiles.LOG_SIGNATURE);
+    OwnFiles.Content failing =
+        out -> {
+          out.write(new byte[1 << 20]);
+          throw new IOException("No space left on device");
+        };
+    assertThatThrownBy(() -> OwnFiles.write(file, failing)).hasMessageContaining("No space left");
+    assertThat(file).hasContent(OwnFiles.LOG_SIGNATURE);
+    assertThat(folder.toFile().list()).containsExactly("reusecast.log");
+  }
+
+  @Test
+  void aLinkIsWrittenThroughAndKept() throws IOException {
+    Path target = Files.createFile(folder.resolve("target"));
+    Path link = Files.createSymbolicLink(folder.resolve("link"), target);
+    OwnFiles.write(link, out -> out.write('x'));
+    assertThat(link).isSymbolicLink();
+    assertThat(target).hasContent("x");
+  }
+
+  @Test
+  void aPathThatCannotBeAFileIsRefusedAtOnce() throws IOException {
+    Path file = Files.createFile(folder.resolve("file"));
+    assertThatThrownBy(() -> OwnFiles.claim(folder)).hasMessageContaining("is a folder");
+    assertThatThrownBy(() -> OwnFiles.claim(file.resolve("model.onnx")))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("a file is in the way");
+  }
+}
