@@ -2,7 +2,7 @@ package dev.reusecast.cli;
 
 import dev.reusecast.core.ByteSizes;
 import dev.reusecast.core.InputException;
-import dev.reusecast.core.report.TerminalText;
+import dev.reusecast.core.TerminalText;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;

@@ -1,12 +1,12 @@
 package dev.reusecast.cli;
 
 import dev.reusecast.core.InputException;
+import dev.reusecast.core.TerminalText;
 import dev.reusecast.core.report.ReportPage;
 import dev.reusecast.core.report.Results;
 import dev.reusecast.core.report.ResultsCsv;
 import dev.reusecast.core.report.ResultsJson;
 import dev.reusecast.core.report.ResultsTable;
-import dev.reusecast.core.report.TerminalText;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;

@@ -1,6 +1,6 @@
 package dev.reusecast.cli;
 
-import dev.reusecast.core.report.TerminalText;
+import dev.reusecast.core.TerminalText;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;

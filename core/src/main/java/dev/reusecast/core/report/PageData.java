@@ -1,6 +1,7 @@
 package dev.reusecast.core.report;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.reusecast.core.Figures;
 import dev.reusecast.core.cache.PolicyKind;
 import dev.reusecast.core.cache.Tally;
 import dev.reusecast.core.predict.TrainingRecord;

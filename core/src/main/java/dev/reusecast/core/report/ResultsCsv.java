@@ -1,10 +1,11 @@
 package dev.reusecast.core.report;
 
+import dev.reusecast.core.Figures;
+import dev.reusecast.core.SpreadsheetText;
 import dev.reusecast.core.cache.Tally;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.OptionalDouble;
-import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVPrinter;
 
@@ -17,9 +18,6 @@ public final class ResultsCsv {
   private static final CSVFormat FORMAT =
       CSVFormat.RFC4180.builder().setRecordSeparator('\n').get();
 
-  /** The apostrophe is among them so that removing one leading apostrophe always gives the name. */
-  private static final Pattern FORMULA = Pattern.compile("'|[\\t\\r]|\\s*[=+@-]");
-
   private ResultsCsv() {}
 
   public static void write(Results results, Writer out) throws IOException {
@@ -30,7 +28,7 @@ public final class ResultsCsv {
       for (Tally tally : volume.totals()) {
         OptionalDouble gapClosed = comparison.gapClosed(tally);
         csv.printRecord(
-            asText(volume.volume()),
+            SpreadsheetText.escape(volume.volume()),
             tally.policy().id(),
             tally.sizeBlocks(),
             tally.accesses(),
@@ -42,10 +40,5 @@ public final class ResultsCsv {
       }
     }
     csv.flush();
-  }
-
-  /** A spreadsheet would run a cell that starts like a formula, quoted or not. */
-  private static String asText(String name) {
-    return FORMULA.matcher(name).lookingAt() ? "'" + name : name;
   }
 }

@@ -1,5 +1,7 @@
 package dev.reusecast.core.report;
 
+import dev.reusecast.core.Figures;
+import dev.reusecast.core.TerminalText;
 import dev.reusecast.core.cache.PolicyKind;
 import java.io.PrintWriter;
 import java.util.ArrayList;

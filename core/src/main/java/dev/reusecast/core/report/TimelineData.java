@@ -24,7 +24,7 @@ final class TimelineData {
     List<Window> windows = volume.timeline();
     List<PolicyKind> policies = verdict.comparison().policies();
     List<Long> sizes =
-        windows.isEmpty() ? List.of() : Figures.spread(verdict.comparison().sizes(), MAX_SIZES);
+        windows.isEmpty() ? List.of() : Thinning.to(verdict.comparison().sizes(), MAX_SIZES);
     int octaves = windows.stream().mapToInt(w -> w.reuseOctaves().size()).max().orElse(0);
     int fitting = maxNumbers / (sizes.size() * policies.size() + octaves + 1);
     List<List<Window>> stretches =

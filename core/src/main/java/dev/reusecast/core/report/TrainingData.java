@@ -22,12 +22,12 @@ final class TrainingData {
     Json.field(json, "constantLoss", training.constantScore().loss());
     Json.field(json, "constantCalibrationError", training.constantScore().calibrationError());
     json.writeArrayFieldStart("curve");
-    for (TrainingRecord.CurvePoint point : Figures.spread(training.curve(), MAX_CURVE_POINTS)) {
+    for (TrainingRecord.CurvePoint point : Thinning.to(training.curve(), MAX_CURVE_POINTS)) {
       row(json, point.step(), point.trainingLoss(), point.validationLoss());
     }
     json.writeEndArray();
     json.writeArrayFieldStart("deltas");
-    for (TrainingRecord.Delta delta : Figures.spread(training.deltas(), MAX_DELTAS)) {
+    for (TrainingRecord.Delta delta : Thinning.to(training.deltas(), MAX_DELTAS)) {
       row(json, (double) delta.time(), delta.blocks(), delta.cluster());
     }
     json.writeEndArray();

@@ -1,6 +1,7 @@
 package dev.reusecast.core.report;
 
 import dev.reusecast.core.ByteSizes;
+import dev.reusecast.core.Figures;
 import dev.reusecast.core.cache.PolicyKind;
 import dev.reusecast.core.cache.Tally;
 import java.math.BigDecimal;

@@ -8,6 +8,7 @@ import dev.reusecast.core.report.VolumeResult;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+
 /** Results of any shape, from seeded noise, for the cases that no quick simulation gives. */
 final class MadeUpResults {
   private static final int WINDOWS = 400;
@@ -26,7 +27,8 @@ final class MadeUpResults {
     List<Window> timeline = new ArrayList<>();
     for (int i = 0; i < WINDOWS; i++) {
       List<Long> octaves = random.longs(28, 0, length / 28 + 1).boxed().toList();
-      timeline.add(new Window(i * length, (i + 1) * length, tallies(sizes, length, random), octaves));
+      timeline.add(
+          new Window(i * length, (i + 1) * length, tallies(sizes, length, random), octaves));
     }
     return new VolumeResult(
         name, accesses, accesses / 5 * 4, tallies(sizes, accesses / 5, random), timeline);

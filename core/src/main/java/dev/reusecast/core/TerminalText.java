@@ -1,4 +1,4 @@
-package dev.reusecast.core.report;
+package dev.reusecast.core;
 
 import java.util.Locale;
 

@@ -1,33 +1,32 @@
-package dev.reusecast.core.report;
+package dev.reusecast.core;
 
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalDouble;
-import java.util.stream.IntStream;
 
-/** Numbers and lists as every form of the results spells them. */
-final class Figures {
+/** Numbers and lists as every output spells them. */
+public final class Figures {
   private Figures() {}
 
   /** Six decimals at the least, and six significant digits of a ratio too small for that. */
-  static BigDecimal ratio(double value) {
+  public static BigDecimal ratio(double value) {
     BigDecimal exact = BigDecimal.valueOf(value);
     int leadingZeros = value == 0 ? 0 : exact.scale() - exact.precision();
     return exact.setScale(6 + (leadingZeros < 3 ? 0 : leadingZeros), RoundingMode.HALF_EVEN);
   }
 
-  static String count(long value) {
+  public static String count(long value) {
     return String.format(Locale.ROOT, "%,d", value);
   }
 
-  static String count(long value, String singular, String plural) {
+  public static String count(long value, String singular, String plural) {
     return count(value) + " " + (value == 1 ? singular : plural);
   }
 
   /** One decimal, but never 0% or 100% for a share that is only near them. */
-  static String percent(double share) {
+  public static String percent(double share) {
     if (share != 0 && Math.abs(share) < 0.0005) {
       return share > 0 ? "<0.1%" : ">-0.1%";
     }
@@ -37,25 +36,16 @@ final class Figures {
     return String.format(Locale.ROOT, "%.1f%%", 100 * share);
   }
 
-  static String percent(OptionalDouble share) {
+  public static String percent(OptionalDouble share) {
     return share.isPresent() ? percent(share.getAsDouble()) : "-";
   }
 
-  static String plain(double value) {
+  public static String plain(double value) {
     return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
   }
 
-  /** At most {@code most} of the items, evenly spaced, with the first and the last among them. */
-  static <T> List<T> spread(List<T> items, int most) {
-    return items.size() <= most
-        ? items
-        : IntStream.range(0, most)
-            .mapToObj(i -> items.get((int) ((items.size() - 1L) * i / (most - 1))))
-            .toList();
-  }
-
   /** Such as {@code lru, 2q and arc}. */
-  static String list(List<?> items) {
+  public static String list(List<?> items) {
     List<String> names = items.stream().map(String::valueOf).toList();
     int last = names.size() - 1;
     return last < 1
