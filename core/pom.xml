@@ -11,6 +11,11 @@
   <artifactId>reusecast-core</artifactId>
   <description>Traces, features, prediction, caches and reports, without Flink or Kafka</description>
 
+  <properties>
+    <onnxruntime.artifact>onnxruntime</onnxruntime.artifact>
+    <onnxruntime.version>1.21.1</onnxruntime.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>it.unimi.dsi</groupId>
@@ -43,6 +48,17 @@
       <groupId>ai.djl.onnxruntime</groupId>
       <artifactId>onnxruntime-engine</artifactId>
       <version>${djl.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>com.microsoft.onnxruntime</groupId>
+          <artifactId>onnxruntime</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>com.microsoft.onnxruntime</groupId>
+      <artifactId>${onnxruntime.artifact}</artifactId>
+      <version>${onnxruntime.version}</version>
     </dependency>
     <dependency>
       <groupId>org.webjars.npm</groupId>
@@ -56,4 +72,15 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- ONNX Runtime for CUDA 12 and cuDNN 9, on x86-64. It runs on a CPU too, but is 469 MB. -->
+    <profile>
+      <id>gpu</id>
+      <properties>
+        <onnxruntime.artifact>onnxruntime_gpu</onnxruntime.artifact>
+        <onnxruntime.version>1.21.0</onnxruntime.version>
+      </properties>
+    </profile>
+  </profiles>
 </project>
