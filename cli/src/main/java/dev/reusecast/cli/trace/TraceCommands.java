@@ -8,6 +8,6 @@ public final class TraceCommands {
   private TraceCommands() {}
 
   public static List<Callable<Integer>> all() {
-    return List.of();
+    return List.of(new InspectCommand(), new ConvertCommand());
   }
 }

@@ -1,58 +1,54 @@
 package dev.reusecast.core.trace;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import dev.reusecast.core.InputException;
-import java.io.IOException;
+import dev.reusecast.core.trace.format.JsonRow;
+import dev.reusecast.core.trace.text.BadRow;
 import java.math.BigDecimal;
 
 /** The JSON form of a request, in files and on Kafka alike. */
 public final class JsonRequests {
-  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final int NANO_DIGITS = 9;
 
   private JsonRequests() {}
 
-  /** Reads one request, or throws an {@link InputException} with the cause. */
+  /**
+   * Reads one request from UTF-8.
+   *
+   * @throws InputException with the cause, also for a flush, a discard or a length of zero
+   */
   public static Request parse(byte[] bytes, int from, int length) {
-    JsonNode node;
     try {
-      node = JSON.readTree(bytes, from, length);
-    } catch (IOException e) {
-      throw new InputException("not valid JSON", e);
+      JsonRow row = new JsonRow(null);
+      row.read(bytes, from, length);
+      if (!row.operation().isAccess()) {
+        throw new BadRow(
+            "the record is " + row.operation().counted(1) + ", which accesses no block");
+      }
+      return row.request();
+    } catch (BadRow e) {
+      throw new InputException(e.reason(), e);
     }
-    String volume = node.path("volume").asText("");
-    if (volume.isEmpty()) {
-      throw new InputException("the field volume is missing");
-    }
-    long time = node.has("time") ? Math.round(node.get("time").asDouble() * 1e9) : Request.NO_TIME;
-    boolean write = node.path("op").asText().equals("write");
-    if (node.has("block")) {
-      long block = node.get("block").bigIntegerValue().longValue();
-      return new Request(volume, 0, time, block, 0, write, true);
-    }
-    long offset = node.path("offset").asLong(-1);
-    long size = node.path("length").asLong(-1);
-    if (offset < 0 || size < 1 || size > Request.MAX_LENGTH_BYTES) {
-      throw new InputException("offset or length is missing or out of range");
-    }
-    return new Request(volume, node.path("disk").asInt(), time, offset, (int) size, write, false);
   }
 
   /** One line, without its line break. */
   public static String format(Request request) {
-    ObjectNode node = JSON.createObjectNode().put("volume", request.volume());
+    StringBuilder json = new StringBuilder("{\"volume\":\"");
+    JsonStringEncoder.getInstance().quoteAsString(request.volume(), json);
+    json.append('"');
     if (request.disk() != 0) {
-      node.put("disk", request.disk());
+      json.append(",\"disk\":").append(request.disk());
     }
     if (request.timeNanos() != Request.NO_TIME) {
-      node.put("time", BigDecimal.valueOf(request.timeNanos(), 9));
+      BigDecimal seconds = BigDecimal.valueOf(request.timeNanos(), NANO_DIGITS);
+      json.append(",\"time\":").append(seconds.stripTrailingZeros().toPlainString());
     }
     if (request.blockId()) {
-      node.put("block", new BigDecimal(Long.toUnsignedString(request.offset())));
+      json.append(",\"block\":").append(Long.toUnsignedString(request.offset()));
     } else {
-      node.put("offset", request.offset()).put("length", request.lengthBytes());
+      json.append(",\"offset\":").append(request.offset());
+      json.append(",\"length\":").append(request.lengthBytes());
     }
-    return node.put("op", request.write() ? "write" : "read").toString();
+    return json.append(request.write() ? ",\"op\":\"write\"}" : ",\"op\":\"read\"}").toString();
   }
 }

@@ -1,0 +1,36 @@
+package dev.reusecast.core.trace.format;
+
+import dev.reusecast.core.trace.text.BadRow;
+import dev.reusecast.core.trace.text.Printable;
+
+/** What a volume may be called: any one line of text. Those who show a name escape it. */
+public final class VolumeNames {
+  static final int MAX_CHARS = 255;
+
+  private VolumeNames() {}
+
+  /** Returns the name, or throws {@link BadRow}. */
+  public static String checked(String name) {
+    if (name.isBlank()) {
+      throw new BadRow("the volume's name is empty");
+    }
+    if (name.length() > MAX_CHARS) {
+      throw refusal(name, "is longer than the limit of " + MAX_CHARS + " characters");
+    }
+    for (int i = 0; i < name.length(); i += Character.charCount(name.codePointAt(i))) {
+      int c = name.codePointAt(i);
+      if (Character.isISOControl(c)) {
+        throw refusal(name, "holds a control character");
+      }
+      // Names in a legacy code page would all decode to this mark, and their volumes would merge.
+      if (c == 0xfffd || Character.getType(c) == Character.SURROGATE) {
+        throw refusal(name, "is not valid Unicode; save the file as UTF-8");
+      }
+    }
+    return name;
+  }
+
+  private static BadRow refusal(String name, String cause) {
+    return new BadRow("the volume's name " + Printable.quoted(name) + " " + cause);
+  }
+}

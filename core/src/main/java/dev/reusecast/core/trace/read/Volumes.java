@@ -1,0 +1,151 @@
+package dev.reusecast.core.trace.read;
+
+import dev.reusecast.core.InputException;
+import dev.reusecast.core.trace.Request;
+import dev.reusecast.core.trace.format.RowSink.Volume;
+import dev.reusecast.core.trace.format.VolumeNames;
+import dev.reusecast.core.trace.input.FileNames;
+import dev.reusecast.core.trace.text.BadRow;
+import dev.reusecast.core.trace.text.Printable;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+
+/** The volumes met in one reading, and the cache that each belongs to. */
+final class Volumes {
+  static final int MAX_VOLUMES = 100_000;
+
+  private static final int NAMES_SHOWN = 10;
+
+  private final ReadOptions options;
+  private final String defaultHost;
+  private final Map<String, Volume> selected = new HashMap<>();
+  private final Map<String, BitSet> disksOfHost = new HashMap<>();
+  private final Map<String, String> hostSpellings = new HashMap<>();
+  private final Map<String, String> fileOfStem = new HashMap<>();
+  private final Set<String> unmatched;
+  private final Set<String> firstNames = new LinkedHashSet<>();
+
+  /** The trace's name stands for the host in formats that name none. */
+  Volumes(ReadOptions options, String traceName) {
+    this.options = options;
+    defaultHost = Objects.requireNonNullElse(options.volumeName(), traceName);
+    unmatched = new TreeSet<>(options.volumes());
+  }
+
+  /** Two files of one name in different folders are two volumes, so the second takes its path. */
+  Volume ofFile(String label) {
+    if (options.volumeName() != null) {
+      return named(options.volumeName());
+    }
+    String stem = FileNames.stem(label);
+    String name = fileOfStem.computeIfAbsent(stem, unused -> label).equals(label) ? stem : label;
+    // A path that this locale cannot decode is no fault of the trace.
+    return named(name.replace('\ufffd', '?'));
+  }
+
+  Volume named(String name) {
+    // The number comes from the name, so that a disk keeps it from one replay to the next.
+    return place(
+        VolumeNames.checked(name),
+        defaultHost,
+        name.matches("\\d{1,9}") ? Integer.parseInt(name) : name.hashCode());
+  }
+
+  /** Host names know no letter case; the first spelling is kept. */
+  Volume ofDisk(String hostName, long disk) {
+    String key = VolumeNames.checked(hostName).toLowerCase(Locale.ROOT);
+    String host = hostSpellings.getOrDefault(key, hostName);
+    Volume volume = place(host + "_" + Long.toUnsignedString(disk), host, disk);
+    if (volume.selected()) {
+      hostSpellings.put(key, host);
+    }
+    return volume;
+  }
+
+  Volume ofCache(String name, int disk) {
+    Volume volume = selected.get(name);
+    if (volume == null) {
+      volume =
+          isSelected(name, name)
+              ? remember(name, new Volume(name, 0, true))
+              : new Volume(name, 0, false);
+    }
+    return disk == 0 ? volume : new Volume(volume.cache(), disk, volume.selected());
+  }
+
+  boolean isShared(Volume volume) {
+    return disksOfHost.containsKey(volume.cache());
+  }
+
+  /** A mistyped name must not pass for a volume that happens to be idle. */
+  void checkSelection(String label) {
+    if (!unmatched.isEmpty()) {
+      throw new InputException(
+          "%s: has no volume %s; its volumes %s %s"
+              .formatted(
+                  label,
+                  Printable.quoted(unmatched.iterator().next()),
+                  firstNames.size() == NAMES_SHOWN ? "include" : "are",
+                  firstNames.stream().map(Printable::quoted).collect(Collectors.joining(", "))));
+    }
+  }
+
+  private Volume place(String name, String host, long preferredDisk) {
+    Volume known = selected.get(name);
+    if (known != null) {
+      return known;
+    }
+    if (!isSelected(name, host)) {
+      return new Volume(name, 0, false);
+    }
+    return remember(
+        name,
+        options.cachePerHost()
+            ? new Volume(host, freeDisk(host, preferredDisk), true)
+            : new Volume(name, 0, true));
+  }
+
+  private boolean isSelected(String name, String host) {
+    if (firstNames.size() < NAMES_SHOWN) {
+      firstNames.add(name);
+    }
+    unmatched.remove(name);
+    unmatched.remove(host);
+    Set<String> wanted = options.volumes();
+    return wanted.isEmpty() || wanted.contains(name) || wanted.contains(host);
+  }
+
+  private Volume remember(String name, Volume volume) {
+    if (selected.size() == MAX_VOLUMES) {
+      throw BadRow.fatal(
+          String.format(
+              Locale.ROOT,
+              "the trace has more volumes than the limit of %,d; choose some with --volume",
+              MAX_VOLUMES));
+    }
+    selected.put(name, volume);
+    return volume;
+  }
+
+  private int freeDisk(String host, long preferred) {
+    BitSet taken = disksOfHost.computeIfAbsent(host, unused -> new BitSet());
+    int disk = taken.nextClearBit(Math.floorMod(preferred, Request.MAX_DISKS));
+    if (disk == Request.MAX_DISKS) {
+      disk = taken.nextClearBit(0);
+    }
+    if (disk == Request.MAX_DISKS) {
+      throw BadRow.fatal(
+          "the host %s has more disks than the limit of %s for one cache"
+              .formatted(Printable.quoted(host), Request.MAX_DISKS));
+    }
+    taken.set(disk);
+    return disk;
+  }
+}
