@@ -54,9 +54,10 @@ public record Encoding(List<Input> inputs, List<Float> clusterCentres) {
   }
 
   /**
-   * Encodes {@code count} rows from the start of {@code features} to row {@code at} of {@code out}.
+   * Encodes {@code count} rows from row {@code from} of the features to row {@code at} of {@code
+   * out}.
    */
-  public void encode(float[] features, int count, float[] out, int at) {
+  public void encode(float[] features, int from, int count, float[] out, int at) {
     int width = width();
     float clusterStep = 2f / Math.max(1, clusterCentres.size() - 1);
     // A tile of rows stays in the first-level cache while each input passes over it.
@@ -66,7 +67,8 @@ public record Encoding(List<Input> inputs, List<Float> clusterCentres) {
         Input input = inputs.get(column);
         int source = input.feature().ordinal();
         for (int row = start; row < end; row++) {
-          out[(at + row) * width + column] = input.encode(features[row * Feature.WIDTH + source]);
+          out[(at + row) * width + column] =
+              input.encode(features[(from + row) * Feature.WIDTH + source]);
         }
       }
       for (int row = at + start; row < at + end; row++) {

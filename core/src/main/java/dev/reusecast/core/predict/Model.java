@@ -124,21 +124,26 @@ public final class Model implements AutoCloseable {
     return Optional.empty();
   }
 
-  public int windowsPerCall() {
-    return windowsPerCall;
+  /** Takes the outputs of some consecutive windows. */
+  @FunctionalInterface
+  public interface OutputSink {
+    void accept(int firstWindow, FloatBuffer outputs);
   }
 
   /**
-   * The graph's outputs for up to {@link #windowsPerCall} windows of encoded rows, the first
-   * starting at {@code firstRow} and each a stride after the one before.
+   * Runs the graph on windows of encoded rows, each starting a stride after the one before, as many
+   * in a call as suit the device.
    */
-  public FloatBuffer run(float[] rows, int firstRow, int windows) {
+  public void run(float[] rows, int windows, OutputSink sink) {
     int width = card.encoding().width();
-    input.clear();
-    for (int i = 0; i < windows; i++) {
-      input.put(rows, (firstRow + i * card.stride()) * width, card.window() * width);
+    for (int first = 0; first < windows; first += windowsPerCall) {
+      int count = Math.min(windowsPerCall, windows - first);
+      input.clear();
+      for (int i = first; i < first + count; i++) {
+        input.put(rows, i * card.stride() * width, card.window() * width);
+      }
+      sink.accept(first, session.run(input.flip(), count, card.window(), width));
     }
-    return session.run(input.flip(), windows, card.window(), width);
   }
 
   Ranking ranking() {
@@ -163,7 +168,8 @@ public final class Model implements AutoCloseable {
   private void tryOnce(String name) {
     FloatBuffer outputs;
     try {
-      outputs = run(new float[card.window() * card.encoding().width()], 0, 1);
+      int width = card.encoding().width();
+      outputs = session.run(input.clear().limit(card.window() * width), 1, card.window(), width);
     } catch (EngineException | IllegalArgumentException | IndexOutOfBoundsException e) {
       throw new InputException(name + ": the model's graph does not fit its metadata", e);
     }

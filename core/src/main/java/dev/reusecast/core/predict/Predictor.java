@@ -4,7 +4,6 @@ import dev.reusecast.core.feature.AccessBatch;
 import dev.reusecast.core.state.PageReader;
 import dev.reusecast.core.state.PageStore;
 import dev.reusecast.core.state.PageWriter;
-import java.nio.FloatBuffer;
 import java.util.Arrays;
 
 /**
@@ -43,16 +42,18 @@ public final class Predictor {
     if (modelHash.equals(model.hash()) && nextTime == batch.firstTime()) {
       System.arraycopy(context, 0, rows, 0, context.length);
     }
-    card.encoding().encode(batch.features(), batch.size(), rows, lead + repeated);
+    card.encoding().encode(batch.features(), 0, batch.size(), rows, lead + repeated);
 
     Forecast forecast = Forecast.blank(batch.size());
-    for (int first = 0; first < windows; first += model.windowsPerCall()) {
-      int count = Math.min(model.windowsPerCall(), windows - first);
-      int from = Math.max(repeated, first * stride);
-      int to = Math.min(end, (first + count) * stride);
-      FloatBuffer outputs = model.run(rows, first * stride, count);
-      model.ranking().rank(outputs, from - first * stride, to - from, forecast, from - repeated);
-    }
+    model.run(
+        rows,
+        windows,
+        (firstWindow, outputs) -> {
+          int start = firstWindow * stride;
+          int from = Math.max(repeated, start);
+          int to = Math.min(end, start + outputs.limit() / card.outputs());
+          model.ranking().rank(outputs, from - start, to - from, forecast, from - repeated);
+        });
     modelHash = model.hash();
     nextTime = batch.firstTime() + batch.size();
     context = Arrays.copyOfRange(rows, (end - end % stride) * width, (lead + end) * width);

@@ -1,0 +1,88 @@
+package dev.reusecast.trainer;
+
+import dev.reusecast.core.feature.Feature;
+import dev.reusecast.core.feature.Octaves;
+import dev.reusecast.core.predict.Encoding;
+import dev.reusecast.core.predict.Encoding.Input;
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.stream.DoubleStream;
+
+/**
+ * Finds the scaling of each feature, and the clusters of address deltas, from training accesses.
+ */
+final class EncodingFit {
+  private static final int SAMPLE_ACCESSES = 1 << 15;
+
+  /** Keeps a feature that hardly varies from being blown up. */
+  private static final double MIN_DEVIATION = 0.5;
+
+  private EncodingFit() {}
+
+  static Encoding fit(TrainingData data, Settings settings) {
+    List<Input> inputs = new ArrayList<>();
+    for (Feature feature : settings.features().features()) {
+      inputs.add(
+          settings.features() == FeatureSet.PAPER
+              ? minMax(data, feature)
+              : standardised(data, feature));
+    }
+    double[] deltas =
+        finiteValues(data, Feature.DELTA, SAMPLE_ACCESSES)
+            .map(raw -> inputs.get(0).encode((float) raw))
+            .toArray();
+    double[] centres = new KMeans(deltas).centres(settings.clusters());
+    return new Encoding(inputs, Arrays.stream(centres).mapToObj(centre -> (float) centre).toList());
+  }
+
+  private static Input minMax(TrainingData data, Feature feature) {
+    DoubleSummaryStatistics range =
+        finiteValues(data, feature, Integer.MAX_VALUE).summaryStatistics();
+    if (range.getMax() <= range.getMin()) {
+      return unused(feature);
+    }
+    float low = (float) range.getMin();
+    float high = (float) range.getMax();
+    return new Input(feature, false, low, high, low / 2 + high / 2, 2 / (high - low), -1);
+  }
+
+  /** Infinity lies one deviation above the largest value. */
+  private static Input standardised(TrainingData data, Feature feature) {
+    boolean log = feature != Feature.ADDRESS;
+    double[] values =
+        finiteValues(data, feature, SAMPLE_ACCESSES)
+            .map(raw -> log ? Octaves.signedLog((float) raw) : raw)
+            .toArray();
+    if (values.length == 0) {
+      return unused(feature);
+    }
+    DoubleSummaryStatistics range = Arrays.stream(values).summaryStatistics();
+    double mean = range.getAverage();
+    double variance =
+        Arrays.stream(values).map(value -> (value - mean) * (value - mean)).average().orElseThrow();
+    double scale = 1 / Math.max(MIN_DEVIATION, Math.sqrt(variance));
+    float whenInfinite = (float) ((range.getMax() - mean) * scale + 1);
+    return new Input(
+        feature,
+        log,
+        (float) range.getMin(),
+        (float) range.getMax(),
+        (float) mean,
+        (float) scale,
+        whenInfinite);
+  }
+
+  /** Training learned nothing about it, so it is always zero. */
+  private static Input unused(Feature feature) {
+    return new Input(feature, false, 0, 0, 0, 0, 0);
+  }
+
+  private static DoubleStream finiteValues(TrainingData data, Feature feature, int count) {
+    DoubleArrayList values = new DoubleArrayList();
+    data.sample(count, (stretch, row) -> values.add(stretch.feature(row, feature)));
+    return values.doubleStream().filter(Double::isFinite);
+  }
+}

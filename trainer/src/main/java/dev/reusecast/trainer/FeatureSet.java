@@ -1,0 +1,32 @@
+package dev.reusecast.trainer;
+
+import dev.reusecast.core.feature.Feature;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/** Which features a model reads, and how they are scaled. Both add the delta's cluster. */
+public enum FeatureSet {
+  /** The paper's, each scaled linearly from its range to [-1, 1], with -1 for infinity. */
+  PAPER,
+  /** The paper's, as standardised logarithms. */
+  SIX,
+  /** Every feature, as standardised logarithms. */
+  ALL;
+
+  List<Feature> features() {
+    Set<Feature> features = EnumSet.allOf(Feature.class);
+    for (String name : System.getProperty("x.drop", "").split(",", -1)) {
+      if (!name.isEmpty()) {
+        features.remove(Feature.valueOf(name));
+      }
+    }
+    return List.copyOf(this == ALL ? features : EnumSet.range(Feature.DELTA, Feature.WINDOW_COUNT));
+  }
+
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

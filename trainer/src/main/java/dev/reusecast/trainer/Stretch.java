@@ -1,0 +1,59 @@
+package dev.reusecast.trainer;
+
+import dev.reusecast.core.feature.Feature;
+import dev.reusecast.core.feature.Octaves;
+import dev.reusecast.core.predict.ModelCard;
+import dev.reusecast.core.predict.Output;
+
+/** Consecutive accesses of one volume, with their features and what became of their blocks. */
+final class Stretch {
+  final long start;
+  final float[] features;
+
+  /** Forward reuse distances; 0 where the block did not return before {@link #volumeEnd}. */
+  final long[] distances;
+
+  int size;
+  long volumeEnd;
+
+  /** How much of the training it stands for. */
+  double weight;
+
+  Stretch(long start, int capacity, double weight) {
+    this.start = start;
+    this.features = new float[capacity * Feature.WIDTH];
+    this.distances = new long[capacity];
+    this.weight = weight;
+  }
+
+  float feature(int row, Feature feature) {
+    return features[row * Feature.WIDTH + feature.ordinal()];
+  }
+
+  /**
+   * Writes an access's targets, and how much each counts, at {@code at} of the two arrays.
+   *
+   * <p>A hazard counts for each octave that the block was seen to enter. If the data end inside an
+   * octave, the access is censored: that octave counts by the share of it that was seen.
+   */
+  void label(
+      int row, Output output, long longestDistance, float[] targets, float[] counts, int at) {
+    long distance = distances[row];
+    if (output != Output.HAZARD) {
+      targets[at] = output.scale(distance, longestDistance);
+      counts[at] = 1;
+      return;
+    }
+    int octaves = ModelCard.outputs(output, longestDistance);
+    long survived = distance > 0 ? distance : volumeEnd - start - row;
+    int last = Octaves.floor(survived);
+    for (int k = 0; k < octaves; k++) {
+      targets[at + k] = 0;
+      counts[at + k] = k < last ? 1 : 0;
+    }
+    if (last < octaves) {
+      targets[at + last] = distance > 0 ? 1 : 0;
+      counts[at + last] = distance > 0 ? 1 : (survived - (1L << last)) / (float) (1L << last);
+    }
+  }
+}

@@ -1,0 +1,135 @@
+package dev.reusecast.trainer;
+
+import dev.reusecast.core.InputException;
+import dev.reusecast.core.cache.PolicyKind;
+import dev.reusecast.core.plan.Census;
+import dev.reusecast.core.plan.Plan;
+import dev.reusecast.core.plan.VolumePlan;
+import dev.reusecast.core.simulate.Prefix;
+import dev.reusecast.core.simulate.TraceFeatures;
+import dev.reusecast.core.trace.Trace;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongConsumer;
+import java.util.function.LongFunction;
+import java.util.function.ObjIntConsumer;
+import java.util.stream.Collectors;
+
+/**
+ * What training may see: a bounded sample of stretches from the start of some traces, with labels
+ * that end where that start ends. One stretch in ten, or fewer, is held out for validation.
+ */
+public final class TrainingData {
+  private static final int MIN_ACCESSES = 1000;
+  private static final int MAX_KEPT_ACCESSES = 1 << 21;
+  private static final int MAX_VALIDATION_ACCESSES = 1 << 16;
+
+  final int blockSizeBytes;
+  final double sampleRate;
+  final long accesses;
+  final long longestDistance;
+  final List<Stretch> training = new ArrayList<>();
+  final List<Stretch> validation = new ArrayList<>();
+
+  private TrainingData(
+      int blockSizeBytes, double sampleRate, long accesses, List<Stretch> stretches) {
+    this.blockSizeBytes = blockSizeBytes;
+    this.sampleRate = sampleRate;
+    this.accesses = accesses;
+    this.longestDistance =
+        stretches.stream().mapToLong(stretch -> stretch.volumeEnd).max().orElseThrow();
+    int spacing =
+        Math.min(stretches.size(), Math.max(10, accessesOf(stretches) / MAX_VALIDATION_ACCESSES));
+    for (int i = 0; i < stretches.size(); i++) {
+      boolean heldOut = (stretches.size() - 1 - i) % spacing == spacing / 2;
+      (heldOut ? validation : training).add(stretches.get(i));
+    }
+  }
+
+  /** All of one trace. */
+  public static TrainingData of(Trace trace, double sampleRate, Settings settings) {
+    Prefix whole = Prefix.of(trace, Census.of(trace, requests -> {}), BigDecimal.ONE);
+    return of(List.of(whole), sampleRate, settings, accesses -> {});
+  }
+
+  /**
+   * Reads each prefix once.
+   *
+   * @param progress is told how many accesses have been read
+   * @throws InputException if there is too little to train on
+   */
+  public static TrainingData of(
+      List<Prefix> prefixes, double sampleRate, Settings settings, LongConsumer progress) {
+    long accesses = prefixes.stream().mapToLong(Prefix::totalAccesses).sum();
+    long sampled = (long) (accesses * sampleRate);
+    int stretchAccesses =
+        Math.max(
+            2 * settings.window(),
+            (int) Math.max(256, Math.min(2048, Long.highestOneBit(sampled / 256))));
+    StretchSampler sampler =
+        new StretchSampler(
+            stretchAccesses, MAX_KEPT_ACCESSES / stretchAccesses, sampleRate, settings.seed());
+    long[] read = {0};
+    for (int i = 0; i < prefixes.size(); i++) {
+      Prefix prefix = prefixes.get(i);
+      String scope = i + "/";
+      Plan plan = planFor(prefix, sampleRate);
+      TraceFeatures.read(
+          prefix,
+          plan,
+          name ->
+              sampler
+                  .volume(scope + name, plan.volume(name).warmupAccesses())
+                  .andThen(
+                      batch ->
+                          progress.accept(read[0] += batch.offeredEnd() - batch.offeredStart())));
+    }
+    List<Stretch> stretches = sampler.finish();
+    stretches.removeIf(stretch -> stretch.size < settings.window());
+    int needed = Math.max(MIN_ACCESSES, stretchAccesses + settings.window());
+    if (accessesOf(stretches) < needed) {
+      throw new InputException(
+          prefixes.stream().map(Prefix::name).collect(Collectors.joining(", "))
+              + ": too short to train on: "
+              + sampled
+              + " accesses to learn from, and at least "
+              + needed
+              + " are needed, in volumes of a window or more; give a longer trace or warm-up, or a --model, or leave the learned policies out of --policies");
+    }
+    return new TrainingData(prefixes.get(0).blockSizeBytes(), sampleRate, accesses, stretches);
+  }
+
+  static int accessesOf(List<Stretch> stretches) {
+    return stretches.stream().mapToInt(stretch -> stretch.size).sum();
+  }
+
+  /** Visits about {@code count} training accesses, evenly spread, in order. */
+  void sample(int count, ObjIntConsumer<Stretch> visitor) {
+    // An odd step does not keep hitting the same place in requests.
+    int step = accessesOf(training) / count | 1;
+    int row = 0;
+    for (Stretch stretch : training) {
+      for (; row < stretch.size; row += step) {
+        visitor.accept(stretch, row);
+      }
+      row -= stretch.size;
+    }
+  }
+
+  /** As warm-ups, the prefixes' ends are never spanned by a batch. */
+  private static Plan planFor(Prefix prefix, double sampleRate) {
+    LongFunction<VolumePlan> until = end -> new VolumePlan(List.of(), end, Long.MAX_VALUE);
+    Map<String, VolumePlan> volumes = new HashMap<>();
+    prefix.accesses().forEach((name, accesses) -> volumes.put(name, until.apply(accesses)));
+    return new Plan(
+        List.of(PolicyKind.POPT),
+        prefix.blockSizeBytes(),
+        sampleRate,
+        Plan.FOREVER,
+        until.apply(0),
+        volumes);
+  }
+}

@@ -1,0 +1,142 @@
+package dev.reusecast.trainer;
+
+import dev.reusecast.core.predict.Model;
+import dev.reusecast.core.predict.ModelCard;
+import dev.reusecast.core.predict.Output;
+import dev.reusecast.core.predict.Ranking;
+import dev.reusecast.core.predict.TrainingRecord.Outcome;
+import dev.reusecast.core.predict.TrainingRecord.Score;
+import java.nio.FloatBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+
+/** Scores predictions on the held-out stretches. Models are scored as they serve: from ONNX. */
+final class Validation {
+  private static final int BINS = 10;
+  private static final int OUTCOMES = 1000;
+  private static final double SMALLEST_CHANCE = 1e-7;
+
+  private Validation() {}
+
+  /** A model's score on its first {@code scoredOutputs} outputs. */
+  static Score score(TrainingData data, Model model, int scoredOutputs) {
+    return score(data, model.card(), scoredOutputs, stretch -> outputs(model, stretch));
+  }
+
+  /** The score of always predicting the same outputs. */
+  static Score score(TrainingData data, ModelCard card, float[] constant) {
+    return score(
+        data,
+        card,
+        constant.length,
+        stretch -> {
+          FloatBuffer outputs = FloatBuffer.allocate(stretch.size * constant.length);
+          while (outputs.hasRemaining()) {
+            outputs.put(constant);
+          }
+          return outputs;
+        });
+  }
+
+  /** The best outputs for a predictor that ignores its input: the training targets' means. */
+  static float[] constantOutputs(TrainingData data, ModelCard card) {
+    int outputs = card.outputs();
+    float[] targets = new float[outputs];
+    float[] counts = new float[outputs];
+    double[] sums = new double[outputs];
+    double[] totals = new double[outputs];
+    data.sample(
+        1 << 17,
+        (stretch, row) -> {
+          stretch.label(row, card.output(), card.longestDistance(), targets, counts, 0);
+          double weight = stretch.weight / stretch.size;
+          for (int k = 0; k < outputs; k++) {
+            sums[k] += weight * counts[k] * targets[k];
+            totals[k] += weight * counts[k];
+          }
+        });
+    for (int k = 0; k < outputs; k++) {
+      // The prior keeps a hazard off 0 and 1, also for an octave that no access reached.
+      targets[k] = (float) ((sums[k] + 0.1) / (totals[k] + 1));
+    }
+    return targets;
+  }
+
+  /** Predicted and true distances of an even sample of the held-out accesses. */
+  static List<Outcome> outcomes(TrainingData data, Model model) {
+    Ranking ranking = new Ranking(model.card().output(), model.card().longestDistance());
+    int step = TrainingData.accessesOf(data.validation) / OUTCOMES | 1;
+    List<Outcome> outcomes = new ArrayList<>();
+    for (Stretch stretch : data.validation) {
+      float[] predicted = ranking.rank(outputs(model, stretch)).distances();
+      for (int row = 0; row < stretch.size; row += step) {
+        outcomes.add(
+            new Outcome(
+                Float.isFinite(predicted[row]) ? (long) predicted[row] : 0,
+                stretch.distances[row]));
+      }
+    }
+    return outcomes;
+  }
+
+  /**
+   * The calibration error is the mean distance between prediction and outcome, each averaged over
+   * the predictions that fall into the same tenth of their range.
+   */
+  private static Score score(
+      TrainingData data,
+      ModelCard card,
+      int scoredOutputs,
+      Function<Stretch, FloatBuffer> predictor) {
+    boolean hazard = card.output() == Output.HAZARD;
+    float[] targets = new float[card.outputs()];
+    float[] counts = new float[targets.length];
+    double[] excess = new double[BINS];
+    double loss = 0;
+    double accesses = 0;
+    double predictions = 0;
+    for (Stretch stretch : data.validation) {
+      FloatBuffer outputs = predictor.apply(stretch);
+      double weight = stretch.weight / stretch.size;
+      accesses += stretch.weight;
+      for (int row = 0; row < stretch.size; row++) {
+        stretch.label(row, card.output(), card.longestDistance(), targets, counts, 0);
+        for (int k = 0; k < scoredOutputs && counts[k] > 0; k++) {
+          double predicted = outputs.get(row * targets.length + k);
+          double error = predicted - targets[k];
+          double counted = weight * counts[k];
+          loss +=
+              counted
+                  * (hazard
+                      ? -Math.log(Math.max(SMALLEST_CHANCE, 1 - Math.abs(error)))
+                      : error * error);
+          double share = hazard ? predicted : (predicted + 1) / 2;
+          excess[Math.max(0, Math.min(BINS - 1, (int) (share * BINS)))] +=
+              counted * (hazard ? error : error / 2);
+          predictions += counted;
+        }
+      }
+    }
+    double calibration =
+        predictions == 0 ? 0 : Arrays.stream(excess).map(Math::abs).sum() / predictions;
+    return new Score(rounded(loss / accesses), rounded(calibration));
+  }
+
+  /** The JIT's logarithm may differ from the interpreter's in the last place. */
+  private static double rounded(double value) {
+    return (float) value;
+  }
+
+  private static FloatBuffer outputs(Model model, Stretch stretch) {
+    ModelCard card = model.card();
+    int lead = card.window() - card.stride();
+    int windows = (stretch.size + card.stride() - 1) / card.stride();
+    float[] rows = new float[(lead + windows * card.stride()) * card.encoding().width()];
+    card.encoding().encode(stretch.features, 0, stretch.size, rows, lead);
+    FloatBuffer outputs = FloatBuffer.allocate(windows * card.stride() * card.outputs());
+    model.run(rows, windows, (first, part) -> outputs.put(part));
+    return outputs.flip();
+  }
+}

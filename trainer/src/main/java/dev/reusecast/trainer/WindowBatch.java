@@ -1,0 +1,66 @@
+package dev.reusecast.trainer;
+
+import dev.reusecast.core.predict.ModelCard;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+
+/** One training step's windows, cut afresh from the stretches, so no data set is materialised. */
+final class WindowBatch {
+  final float[] inputs;
+  final float[] targets;
+  final float[] counts;
+
+  private final List<Stretch> stretches;
+  private final double[] cumulativeWeights;
+  private final ModelCard card;
+  private final int windows;
+  private final float featureDrop = Float.parseFloat(System.getProperty("x.fdrop", "0"));
+  private final float shift = Float.parseFloat(System.getProperty("x.shift", "0"));
+
+  WindowBatch(List<Stretch> stretches, ModelCard card, int windows) {
+    this.stretches = stretches;
+    this.card = card;
+    this.windows = windows;
+    cumulativeWeights = stretches.stream().mapToDouble(stretch -> stretch.weight).toArray();
+    for (int i = 1; i < cumulativeWeights.length; i++) {
+      cumulativeWeights[i] += cumulativeWeights[i - 1];
+    }
+    inputs = new float[windows * card.window() * card.encoding().width()];
+    targets = new float[windows * card.stride() * card.outputs()];
+    counts = new float[targets.length];
+  }
+
+  void draw(SplittableRandom random) {
+    int window = card.window();
+    int width = card.encoding().width();
+    for (int i = 0; i < windows; i++) {
+      int found =
+          Arrays.binarySearch(
+              cumulativeWeights,
+              random.nextDouble(cumulativeWeights[cumulativeWeights.length - 1]));
+      Stretch stretch = stretches.get(found < 0 ? ~found : found);
+      // Pulling in the draws that overhang gives a stretch's ends their fair share.
+      int first =
+          Math.max(0, Math.min(stretch.size - window, random.nextInt(stretch.size) - window / 2));
+      card.encoding().encode(stretch.features, first, window, inputs, i * window);
+      for (int column = 0; column < width && featureDrop + shift > 0; column++) {
+        float keep = random.nextFloat() < featureDrop ? 0 : 1;
+        float add = shift * (float) random.nextGaussian();
+        for (int row = i * window; row < (i + 1) * window; row++) {
+          inputs[row * width + column] = inputs[row * width + column] * keep + add;
+        }
+      }
+      for (int j = 0; j < card.stride(); j++) {
+        int at = (i * card.stride() + j) * card.outputs();
+        stretch.label(
+            first + window - card.stride() + j,
+            card.output(),
+            card.longestDistance(),
+            targets,
+            counts,
+            at);
+      }
+    }
+  }
+}
