@@ -1,10 +1,12 @@
 package dev.reusecast.cli.trace;
 
 import dev.reusecast.core.ByteSizes;
+import dev.reusecast.core.Figures;
+import dev.reusecast.core.TerminalText;
+import dev.reusecast.core.trace.format.Operation;
 import dev.reusecast.core.trace.inspect.Inspection;
 import dev.reusecast.core.trace.inspect.VolumeProfile;
 import dev.reusecast.core.trace.read.Reading;
-import dev.reusecast.core.trace.text.Printable;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.util.List;
@@ -30,7 +32,7 @@ final class InspectionText {
     Reading reading = inspection.reading();
     line("format", String.join(", ", reading.formats()));
     line("block size", ByteSizes.format(inspection.blockSizeBytes()));
-    line("volumes", String.format(Locale.ROOT, "%,d", inspection.volumes().size()));
+    line("volumes", Figures.count(inspection.volumes().size()));
     if (inspection.volumes().size() > 1) {
       counts(
           inspection.total(VolumeProfile::requests),
@@ -42,22 +44,22 @@ final class InspectionText {
       line("not simulated", reading.describeOmitted());
     }
     if (reading.badRows() > 0) {
-      line("bad rows skipped", String.format(Locale.ROOT, "%,d", reading.badRows()));
+      line("bad rows skipped", Figures.count(reading.badRows()));
     }
   }
 
   private void volume(VolumeProfile volume, int blockSizeBytes) {
     out.println();
-    line("volume", Printable.of(volume.volume()));
+    line("volume", TerminalText.escape(volume.volume()));
     counts(volume.requests(), volume.accesses(), volume.distinctBlocks(), blockSizeBytes);
     line(
         "read share",
         String.format(
             Locale.ROOT,
-            "%.1f%% (%,d reads, %,d writes)",
-            100 * volume.readShare(),
-            volume.reads(),
-            volume.requests() - volume.reads()));
+            "%s (%s, %s)",
+            Figures.percent(volume.readShare()),
+            Operation.READ.counted(volume.reads()),
+            Operation.WRITE.counted(volume.requests() - volume.reads())));
     line(
         "time span",
         volume.timeSpanSeconds().map(InspectionText::span).orElse("no times in the trace"));
@@ -72,8 +74,8 @@ final class InspectionText {
   }
 
   private void counts(long requests, long accesses, long distinctBlocks, int blockSizeBytes) {
-    line("requests", String.format(Locale.ROOT, "%,d", requests));
-    line("block accesses", String.format(Locale.ROOT, "%,d", accesses));
+    line("requests", Figures.count(requests));
+    line("block accesses", Figures.count(accesses));
     line(
         "distinct blocks",
         String.format(

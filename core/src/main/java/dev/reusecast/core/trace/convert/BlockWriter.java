@@ -2,7 +2,7 @@ package dev.reusecast.core.trace.convert;
 
 import dev.reusecast.core.InputException;
 import dev.reusecast.core.trace.Request;
-import dev.reusecast.core.trace.text.Printable;
+import dev.reusecast.core.trace.text.Quoted;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +24,7 @@ abstract class BlockWriter implements RequestWriter {
     } else if (!volume.equals(request.volume())) {
       throw new InputException(
           "this format holds one volume, and the blocks of %s and %s would be confused; choose one with --volume, or join a host's disks with --cache-per host"
-              .formatted(Printable.quoted(volume), Printable.quoted(request.volume())));
+              .formatted(Quoted.of(volume), Quoted.of(request.volume())));
     }
     long first = request.firstBlock(blockSizeBytes);
     int count = request.blockCount(blockSizeBytes);

@@ -1,9 +1,10 @@
 package dev.reusecast.core.trace.convert;
 
 import dev.reusecast.core.InputException;
+import dev.reusecast.core.SpreadsheetText;
 import dev.reusecast.core.trace.Request;
 import dev.reusecast.core.trace.format.TimeScale;
-import dev.reusecast.core.trace.text.Printable;
+import dev.reusecast.core.trace.text.Quoted;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.HashMap;
@@ -15,7 +16,6 @@ import java.util.regex.Pattern;
 /** Writes MSR rows. The volume {@code web_3} is disk 3 of {@code web}; any other name is a host. */
 final class MsrWriter implements RequestWriter {
   private static final Pattern HOST_AND_DISK = Pattern.compile("(.*\\S)_(0|[1-9]\\d{0,8})");
-  private static final Pattern FORMULA = Pattern.compile("[-=+@']");
   private static final Pattern NEEDS_QUOTES = Pattern.compile("[,;|\"]");
   private static final int TICK_NANOS = 100;
 
@@ -65,10 +65,9 @@ final class MsrWriter implements RequestWriter {
     if (rival != null) {
       throw new InputException(
           "the volumes %s and %s would have one host and disk in msr; convert them one at a time with --volume, or to jsonl"
-              .formatted(Printable.quoted(rival.volume()), Printable.quoted(source.volume())));
+              .formatted(Quoted.of(rival.volume()), Quoted.of(source.volume())));
     }
-    // A spreadsheet would run a cell that starts like a formula; the reader drops the apostrophe.
-    String text = FORMULA.matcher(host).lookingAt() ? "'" + host : host;
+    String text = SpreadsheetText.escape(host);
     String cell = NEEDS_QUOTES.matcher(text).find() ? '"' + text.replace("\"", "\"\"") + '"' : text;
     return "," + cell + "," + disk + ",";
   }

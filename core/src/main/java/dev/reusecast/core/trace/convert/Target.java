@@ -4,7 +4,7 @@ import dev.reusecast.core.InputException;
 import dev.reusecast.core.trace.JsonRequests;
 import dev.reusecast.core.trace.Trace;
 import dev.reusecast.core.trace.format.Formats;
-import dev.reusecast.core.trace.text.Printable;
+import dev.reusecast.core.trace.text.Quoted;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -41,7 +41,7 @@ public enum Target {
             () ->
                 new InputException(
                     "cannot write "
-                        + Printable.quoted(name)
+                        + Quoted.of(name)
                         + "; choose one of "
                         + Arrays.toString(values())));
   }

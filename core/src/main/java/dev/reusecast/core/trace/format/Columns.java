@@ -4,7 +4,7 @@ import dev.reusecast.core.ByteSizes;
 import dev.reusecast.core.InputException;
 import dev.reusecast.core.trace.Request;
 import dev.reusecast.core.trace.format.Table.Column;
-import dev.reusecast.core.trace.text.Printable;
+import dev.reusecast.core.trace.text.Quoted;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.Locale;
@@ -37,12 +37,12 @@ final class Columns {
   private void add(String entry) {
     Matcher parts = ENTRY.matcher(entry);
     if (!parts.matches()) {
-      throw refusal(Printable.quoted(entry) + " is not FIELD=COLUMN or FIELD=COLUMN:UNIT");
+      throw refusal(Quoted.of(entry) + " is not FIELD=COLUMN or FIELD=COLUMN:UNIT");
     }
     Role role = role(parts.group(1));
     String column = parts.group(2);
     if (!roles.add(role) || !taken.add(Role.plain(column))) {
-      throw refusal(Printable.quoted(entry) + " repeats a field or a column");
+      throw refusal(Quoted.of(entry) + " repeats a field or a column");
     }
     if (!POSITION.matcher(column).matches()) {
       table.add(new Column(role, column, Table.BY_NAME_ONLY));
@@ -84,7 +84,7 @@ final class Columns {
         .orElseThrow(
             () ->
                 refusal(
-                    Printable.quoted(word)
+                    Quoted.of(word)
                         + " is none of time, volume, host, disk, op, offset, length and block"));
   }
 

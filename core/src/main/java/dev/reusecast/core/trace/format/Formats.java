@@ -1,7 +1,7 @@
 package dev.reusecast.core.trace.format;
 
 import dev.reusecast.core.InputException;
-import dev.reusecast.core.trace.text.Printable;
+import dev.reusecast.core.trace.text.Quoted;
 import java.util.List;
 import java.util.Optional;
 
@@ -47,7 +47,7 @@ public final class Formats {
             () ->
                 new InputException(
                     "unknown format %s; the formats are %s, and --columns describes any other CSV"
-                        .formatted(Printable.quoted(name), String.join(", ", names()))));
+                        .formatted(Quoted.of(name), String.join(", ", names()))));
   }
 
   /** The table that {@code --columns} describes. */

@@ -3,7 +3,7 @@ package dev.reusecast.core.trace.format;
 import dev.reusecast.core.trace.format.Table.Column;
 import dev.reusecast.core.trace.format.Table.Extras;
 import dev.reusecast.core.trace.text.BadRow;
-import dev.reusecast.core.trace.text.Printable;
+import dev.reusecast.core.trace.text.Quoted;
 import dev.reusecast.core.trace.text.Row;
 import java.util.Arrays;
 import java.util.List;
@@ -118,7 +118,7 @@ final class Heading {
     for (Column column : used) {
       if (!has(column.role())) {
         throw BadRow.fatal(
-            "no header above this line names the column " + Printable.quoted(column.name()));
+            "no header above this line names the column " + Quoted.of(column.name()));
       }
     }
     if (extras == Extras.AS_IN_FIRST_ROW && header.isEmpty()) {
@@ -167,7 +167,7 @@ final class Heading {
     for (Column column : named) {
       String name = Role.plain(column.name());
       if (plain.indexOf(name) != plain.lastIndexOf(name)) {
-        throw BadRow.fatal("the header has two columns named " + Printable.quoted(column.name()));
+        throw BadRow.fatal("the header has two columns named " + Quoted.of(column.name()));
       }
       fields[column.role().ordinal()] = plain.indexOf(name);
     }

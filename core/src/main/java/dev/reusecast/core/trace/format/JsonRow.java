@@ -7,7 +7,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import dev.reusecast.core.trace.Request;
 import dev.reusecast.core.trace.text.BadRow;
 import dev.reusecast.core.trace.text.Numerals;
-import dev.reusecast.core.trace.text.Printable;
+import dev.reusecast.core.trace.text.Quoted;
 import java.io.IOException;
 import java.nio.CharBuffer;
 import java.util.EnumSet;
@@ -65,19 +65,17 @@ public final class JsonRow {
     try (JsonParser json = JSON.createParser(bytes, from, count)) {
       if (json.nextToken() != JsonToken.START_OBJECT) {
         throw new BadRow(
-            Printable.quoted(bytes, from, from + count)
-                + " is not a JSON object; write one a line");
+            Quoted.of(bytes, from, from + count) + " is not a JSON object; write one a line");
       }
       for (String key = json.nextFieldName(); key != null; key = json.nextFieldName()) {
         json.nextToken();
         readField(key, json);
       }
       if (json.nextToken() != null) {
-        throw new BadRow(
-            Printable.quoted(bytes, from, from + count) + " has more after its JSON object");
+        throw new BadRow(Quoted.of(bytes, from, from + count) + " has more after its JSON object");
       }
     } catch (IOException e) {
-      throw new BadRow(Printable.quoted(bytes, from, from + count) + " is not valid JSON");
+      throw new BadRow(Quoted.of(bytes, from, from + count) + " is not valid JSON");
     }
     checkComplete();
   }
@@ -121,7 +119,7 @@ public final class JsonRow {
     JsonToken token = json.currentToken();
     if (token != JsonToken.VALUE_STRING && !token.isNumeric()) {
       throw new BadRow(
-          field.key + " " + Printable.quoted(json.getText()) + " is neither text nor a number");
+          field.key + " " + Quoted.of(json.getText()) + " is neither text nor a number");
     }
     CharBuffer text =
         CharBuffer.wrap(json.getTextCharacters(), json.getTextOffset(), json.getTextLength());
@@ -171,7 +169,7 @@ public final class JsonRow {
             ? Operation.READ
             : "write".contentEquals(text) ? Operation.WRITE : Opcodes.word(text.toString());
     if (named == null) {
-      throw new BadRow("op " + Printable.quoted(text.toString()) + " is neither read nor write");
+      throw new BadRow("op " + Quoted.of(text.toString()) + " is neither read nor write");
     }
     return named;
   }
@@ -185,7 +183,7 @@ public final class JsonRow {
     for (int i = 0; i < count; i++) {
       char c = text.charAt(i);
       if (i == MAX_NUMBER_CHARS || c > Byte.MAX_VALUE || c == ',') {
-        throw new BadRow(field.key + " " + Printable.quoted(text.toString()) + " is not a number");
+        throw new BadRow(field.key + " " + Quoted.of(text.toString()) + " is not a number");
       }
       numeral[i] = (byte) c;
     }

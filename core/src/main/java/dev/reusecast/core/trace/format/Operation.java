@@ -1,6 +1,6 @@
 package dev.reusecast.core.trace.format;
 
-import java.util.Locale;
+import dev.reusecast.core.Figures;
 
 /** What a row does. Only reads and writes are simulated; the rest are counted. */
 public enum Operation {
@@ -26,6 +26,6 @@ public enum Operation {
 
   /** Such as {@code 1,200 flushes}. */
   public String counted(long count) {
-    return String.format(Locale.ROOT, "%,d %s", count, count == 1 ? one : many);
+    return Figures.count(count, one, many);
   }
 }

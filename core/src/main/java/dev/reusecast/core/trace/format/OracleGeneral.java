@@ -49,6 +49,15 @@ public final class OracleGeneral implements BinaryFormat {
 
   private static boolean pointsAhead(ByteBuffer head, int index) {
     long next = head.getLong(index * RECORD_BYTES + NEXT_AT);
-    return next == NEVER || next == Long.MAX_VALUE || (next > index && next < MAX_PLAUSIBLE_INDEX);
+    if (next > index + 1 && next <= head.limit() / RECORD_BYTES) {
+      return id(head, (int) next - 1) == id(head, index);
+    }
+    return next == NEVER
+        || next == Long.MAX_VALUE
+        || (next > index + 1 && next < MAX_PLAUSIBLE_INDEX);
+  }
+
+  private static long id(ByteBuffer head, int index) {
+    return head.getLong(index * RECORD_BYTES + ID_AT);
   }
 }

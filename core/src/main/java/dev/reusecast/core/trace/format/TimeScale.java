@@ -3,7 +3,7 @@ package dev.reusecast.core.trace.format;
 import dev.reusecast.core.trace.Request;
 import dev.reusecast.core.trace.text.BadRow;
 import dev.reusecast.core.trace.text.Numerals;
-import dev.reusecast.core.trace.text.Printable;
+import dev.reusecast.core.trace.text.Quoted;
 import dev.reusecast.core.trace.text.Row;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -67,11 +67,10 @@ public enum TimeScale {
       return nanos >= 0 ? nanos : unusual(bytes, from, to, out);
     } catch (ArithmeticException e) {
       throw new BadRow(
-          "time %s is out of range in the unit '%s'"
-              .formatted(Printable.quoted(bytes, from, to), symbol));
+          "time %s is out of range in the unit '%s'".formatted(Quoted.of(bytes, from, to), symbol));
     } catch (DateTimeException e) {
       throw new BadRow(
-          "time " + Printable.quoted(bytes, from, to) + " is not like 2024-05-01T12:30:00.5Z");
+          "time " + Quoted.of(bytes, from, to) + " is not like 2024-05-01T12:30:00.5Z");
     }
   }
 
@@ -116,7 +115,7 @@ public enum TimeScale {
       out.warn(
           "rounded time",
           "time "
-              + Printable.quoted(bytes, from, to)
+              + Quoted.of(bytes, from, to)
               + " has been rounded, as a spreadsheet does;"
               + " time spans and replay speed will be off, but rows keep their order");
     }

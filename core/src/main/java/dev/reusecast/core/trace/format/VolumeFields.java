@@ -16,7 +16,7 @@ final class VolumeFields {
   /** Volumes that the user left out count against no limit, so this must bound itself. */
   private static final int MAX_REMEMBERED = 1 << 17;
 
-  /** Spreadsheets take a leading apostrophe to mean that what follows is no formula. */
+  /** What {@code SpreadsheetText} puts before a name that looks like a formula. */
   private static final Pattern TEXT_MARK = Pattern.compile("^'(?=[-=+@'])");
 
   private final RowSink out;

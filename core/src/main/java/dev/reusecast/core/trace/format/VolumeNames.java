@@ -1,7 +1,7 @@
 package dev.reusecast.core.trace.format;
 
 import dev.reusecast.core.trace.text.BadRow;
-import dev.reusecast.core.trace.text.Printable;
+import dev.reusecast.core.trace.text.Quoted;
 
 /** What a volume may be called: any one line of text. Those who show a name escape it. */
 public final class VolumeNames {
@@ -31,6 +31,6 @@ public final class VolumeNames {
   }
 
   private static BadRow refusal(String name, String cause) {
-    return new BadRow("the volume's name " + Printable.quoted(name) + " " + cause);
+    return new BadRow("the volume's name " + Quoted.of(name) + " " + cause);
   }
 }

@@ -1,6 +1,5 @@
 package dev.reusecast.core.trace.input;
 
-import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import com.github.luben.zstd.ZstdOutputStreamNoFinalizer;
 import java.io.BufferedInputStream;
 import java.io.IOException;
@@ -74,7 +73,7 @@ public enum Compression {
               .setInputStream(in)
               .setDecompressConcatenated(true)
               .get();
-      case ZSTD -> new ZstdInputStreamNoFinalizer(in);
+      case ZSTD -> new ZstdFrames(in);
       case XZ -> new XZInputStream(in, XZ_MEMORY_LIMIT_KIB);
       case BZIP2 -> new BZip2CompressorInputStream(in, true);
     };

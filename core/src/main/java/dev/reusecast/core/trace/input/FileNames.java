@@ -1,6 +1,6 @@
 package dev.reusecast.core.trace.input;
 
-import dev.reusecast.core.trace.text.Printable;
+import dev.reusecast.core.trace.text.Quoted;
 import java.util.Comparator;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -36,8 +36,7 @@ public final class FileNames {
     }
     boolean companion = COMPANION.matcher(path).find();
     if (companion) {
-      warnings.accept(
-          container + ": passed over " + Printable.quoted(path) + ", which is no trace");
+      warnings.accept(container + ": passed over " + Quoted.of(path) + ", which is no trace");
     }
     return !companion;
   }

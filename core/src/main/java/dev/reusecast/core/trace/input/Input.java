@@ -1,7 +1,7 @@
 package dev.reusecast.core.trace.input;
 
 import dev.reusecast.core.InputException;
-import dev.reusecast.core.trace.text.Printable;
+import dev.reusecast.core.TerminalText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -22,7 +22,7 @@ public final class Input {
   private final @Nullable Spool spool;
 
   private Input(String label, Path path, @Nullable Spool spool) {
-    this.label = Printable.of(label);
+    this.label = TerminalText.escape(label);
     this.path = path;
     this.spool = spool;
   }
@@ -30,7 +30,7 @@ public final class Input {
   /** A file or folder; or a named pipe or device, which is read as a stream. */
   public static Input of(Path path) {
     if (Files.notExists(path)) {
-      throw new InputException(Printable.of(path.toString()) + ": no such file or folder");
+      throw new InputException(TerminalText.escape(path.toString()) + ": no such file or folder");
     }
     boolean stream = !Files.isRegularFile(path) && !Files.isDirectory(path);
     return new Input(
@@ -49,7 +49,7 @@ public final class Input {
   /** The last part of its path. */
   public String fileName() {
     Path name = path.toAbsolutePath().normalize().getFileName();
-    return name == null ? "root" : Printable.of(name.toString());
+    return name == null ? "root" : TerminalText.escape(name.toString());
   }
 
   /** Whether its bytes arrive when their producer pleases. */

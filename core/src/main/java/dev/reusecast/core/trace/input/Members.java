@@ -1,7 +1,7 @@
 package dev.reusecast.core.trace.input;
 
 import dev.reusecast.core.InputException;
-import dev.reusecast.core.trace.text.Printable;
+import dev.reusecast.core.TerminalText;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -95,7 +95,8 @@ public final class Members {
   }
 
   static InputException unreadable(String label, IOException failure) {
-    String detail = Printable.of(Objects.requireNonNullElse(failure.getMessage(), "no detail"));
+    String detail =
+        TerminalText.escape(Objects.requireNonNullElse(failure.getMessage(), "no detail"));
     String cause;
     if (failure instanceof AccessDeniedException) {
       cause = "permission to read it is denied";
@@ -117,7 +118,7 @@ public final class Members {
     }
 
     Place entry(String name) {
-      return new Place(label + "/" + Printable.of(name), false, false, layers + 1);
+      return new Place(label + "/" + TerminalText.escape(name), false, false, layers + 1);
     }
   }
 }

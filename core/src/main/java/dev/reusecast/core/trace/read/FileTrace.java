@@ -1,6 +1,7 @@
 package dev.reusecast.core.trace.read;
 
 import dev.reusecast.core.ByteSizes;
+import dev.reusecast.core.Figures;
 import dev.reusecast.core.InputException;
 import dev.reusecast.core.trace.RequestSink;
 import dev.reusecast.core.trace.Trace;
@@ -13,7 +14,6 @@ import dev.reusecast.core.trace.input.Members;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -174,13 +174,7 @@ public final class FileTrace implements Trace {
       warn(label() + ": counted but not simulated: " + reading.describeOmitted());
     }
     if (reading.badRows() > 0) {
-      warn(
-          String.format(
-              Locale.ROOT,
-              "%s: skipped %,d bad %s",
-              label(),
-              reading.badRows(),
-              reading.badRows() == 1 ? "row" : "rows"));
+      warn(label() + ": skipped " + Figures.count(reading.badRows(), "bad row", "bad rows"));
     }
   }
 

@@ -1,12 +1,13 @@
 package dev.reusecast.core.trace.read;
 
+import dev.reusecast.core.Figures;
 import dev.reusecast.core.InputException;
 import dev.reusecast.core.trace.Request;
 import dev.reusecast.core.trace.format.RowSink.Volume;
 import dev.reusecast.core.trace.format.VolumeNames;
 import dev.reusecast.core.trace.input.FileNames;
 import dev.reusecast.core.trace.text.BadRow;
-import dev.reusecast.core.trace.text.Printable;
+import dev.reusecast.core.trace.text.Quoted;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -91,9 +92,9 @@ final class Volumes {
           "%s: has no volume %s; its volumes %s %s"
               .formatted(
                   label,
-                  Printable.quoted(unmatched.iterator().next()),
+                  Quoted.of(unmatched.iterator().next()),
                   firstNames.size() == NAMES_SHOWN ? "include" : "are",
-                  firstNames.stream().map(Printable::quoted).collect(Collectors.joining(", "))));
+                  firstNames.stream().map(Quoted::of).collect(Collectors.joining(", "))));
     }
   }
 
@@ -125,10 +126,8 @@ final class Volumes {
   private Volume remember(String name, Volume volume) {
     if (selected.size() == MAX_VOLUMES) {
       throw BadRow.fatal(
-          String.format(
-              Locale.ROOT,
-              "the trace has more volumes than the limit of %,d; choose some with --volume",
-              MAX_VOLUMES));
+          "the trace has more volumes than the limit of %s; choose some with --volume"
+              .formatted(Figures.count(MAX_VOLUMES)));
     }
     selected.put(name, volume);
     return volume;
@@ -143,7 +142,7 @@ final class Volumes {
     if (disk == Request.MAX_DISKS) {
       throw BadRow.fatal(
           "the host %s has more disks than the limit of %s for one cache"
-              .formatted(Printable.quoted(host), Request.MAX_DISKS));
+              .formatted(Quoted.of(host), Request.MAX_DISKS));
     }
     taken.set(disk);
     return disk;

@@ -101,6 +101,6 @@ public final class Numerals {
   }
 
   private static BadRow refusal(byte[] bytes, int from, int to, String what, String cause) {
-    return new BadRow(what + " " + Printable.quoted(bytes, from, to) + " " + cause);
+    return new BadRow(what + " " + Quoted.of(bytes, from, to) + " " + cause);
   }
 }

@@ -58,7 +58,7 @@ public final class Row {
   }
 
   public String quotedLine() {
-    return Printable.quoted(bytes, skipBlanks(from, '\n'), to);
+    return Quoted.of(bytes, skipBlanks(from, '\n'), to);
   }
 
   boolean isEmpty() {
@@ -136,7 +136,7 @@ public final class Row {
   }
 
   public String quoted(int field) {
-    return Printable.quoted(bytes, start(field), end(field));
+    return Quoted.of(bytes, start(field), end(field));
   }
 
   private boolean isQuoted(int field) {
