@@ -11,7 +11,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import java.util.function.LongPredicate;
 
 /**
@@ -38,6 +40,7 @@ public final class Search {
    * Returns the model that validated best. The trial under way when the budget ends is cut short.
    *
    * @param pinned the names of settings that are not to change
+   * @param progress is told the steps that the trial under way has done
    * @param finished is shown each trial's model
    */
   public static TrainedModel run(
@@ -46,17 +49,23 @@ public final class Search {
       Set<String> pinned,
       int trials,
       Duration budget,
+      LongConsumer progress,
       Consumer<TrainedModel> finished) {
     long start = System.nanoTime();
+    BooleanSupplier timeLeft =
+        () -> Duration.ofNanos(System.nanoTime() - start).compareTo(budget) < 0;
     LongPredicate inTime =
-        steps -> Duration.ofNanos(System.nanoTime() - start).compareTo(budget) < 0;
+        steps -> {
+          progress.accept(steps);
+          return timeLeft.getAsBoolean();
+        };
     List<String> free = CHOICES.keySet().stream().filter(name -> !pinned.contains(name)).toList();
     SplittableRandom random = new SplittableRandom(first.seed());
     Set<Settings> tried = new HashSet<>(Set.of(first));
     TrainedModel best = Trainer.train(data, first, inTime);
     finished.accept(best);
     for (int draws = 0;
-        tried.size() < trials && !free.isEmpty() && draws < MAX_DRAWS && inTime.test(0);
+        tried.size() < trials && !free.isEmpty() && draws < MAX_DRAWS && timeLeft.getAsBoolean();
         draws++) {
       Optional<Settings> next = vary(best.settings(), free, random).filter(tried::add);
       if (next.isPresent()) {

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 
 /**
  * How to train. Each setting has the name of its command-line option.
@@ -111,6 +112,13 @@ public record Settings(
     Map<String, String> texts = new TreeMap<>();
     values.forEach((name, value) -> texts.put(name, value.toString()));
     return texts;
+  }
+
+  /** The command-line options that give these settings. */
+  public String asOptions() {
+    return toMap().entrySet().stream()
+        .map(entry -> "--" + entry.getKey() + " " + entry.getValue())
+        .collect(Collectors.joining(" "));
   }
 
   private static void requireWithin(String name, double value, double low, double high) {

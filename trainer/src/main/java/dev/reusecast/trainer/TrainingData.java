@@ -1,20 +1,15 @@
 package dev.reusecast.trainer;
 
 import dev.reusecast.core.InputException;
-import dev.reusecast.core.cache.PolicyKind;
 import dev.reusecast.core.plan.Census;
 import dev.reusecast.core.plan.Plan;
-import dev.reusecast.core.plan.VolumePlan;
 import dev.reusecast.core.simulate.Prefix;
 import dev.reusecast.core.simulate.TraceFeatures;
 import dev.reusecast.core.trace.Trace;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.LongConsumer;
-import java.util.function.LongFunction;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.Collectors;
 
@@ -76,7 +71,7 @@ public final class TrainingData {
     for (int i = 0; i < prefixes.size(); i++) {
       Prefix prefix = prefixes.get(i);
       String scope = i + "/";
-      Plan plan = planFor(prefix, sampleRate);
+      Plan plan = Plan.featuresOnly(prefix.blockSizeBytes(), sampleRate, prefix.accesses());
       TraceFeatures.read(
           prefix,
           plan,
@@ -117,19 +112,5 @@ public final class TrainingData {
       }
       row -= stretch.size;
     }
-  }
-
-  /** As warm-ups, the prefixes' ends are never spanned by a batch. */
-  private static Plan planFor(Prefix prefix, double sampleRate) {
-    LongFunction<VolumePlan> until = end -> new VolumePlan(List.of(), end, Long.MAX_VALUE);
-    Map<String, VolumePlan> volumes = new HashMap<>();
-    prefix.accesses().forEach((name, accesses) -> volumes.put(name, until.apply(accesses)));
-    return new Plan(
-        List.of(PolicyKind.POPT),
-        prefix.blockSizeBytes(),
-        sampleRate,
-        Plan.FOREVER,
-        until.apply(0),
-        volumes);
   }
 }

@@ -18,7 +18,7 @@ public final class CacheOptions {
       split = ",",
       paramLabel = "NAME",
       description =
-          "Any of lru, 2q, arc, s3fifo, sieve, opt, popt, popt-paper (default: all but the last).")
+          "Any of lru, 2q, arc, s3fifo, sieve, opt, popt, popt-unguarded, popt-paper. Default: all but the last two.")
   private List<String> policies = List.of("lru", "2q", "arc", "s3fifo", "sieve", "opt", "popt");
 
   @Option(

@@ -8,6 +8,11 @@ public final class OfflineCommands {
   private OfflineCommands() {}
 
   public static List<Callable<Integer>> all() {
-    return List.of();
+    return List.of(
+        new SimulateCommand(),
+        new TrainCommand(),
+        new SuiteCommand(),
+        new ReproduceCommand(),
+        new CompareDevicesCommand());
   }
 }

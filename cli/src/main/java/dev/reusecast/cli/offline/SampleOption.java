@@ -9,7 +9,7 @@ final class SampleOption {
       names = "--sample",
       paramLabel = "R",
       description =
-          "Simulate only this share of the blocks, chosen by hash, with caches scaled to match; misses become estimates (default: 1).")
+          "Simulate only this share of the blocks, chosen by hash, with caches scaled to match; misses become estimates.")
   private double rate = 1;
 
   double rate() {

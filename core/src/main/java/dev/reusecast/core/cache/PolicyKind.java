@@ -14,7 +14,8 @@ public enum PolicyKind {
   S3_FIFO("s3fifo", S3Fifo::new, 60),
   SIEVE("sieve", Sieve::new, 41),
   OPT("opt", Opt::new, 36),
-  POPT("popt", Popt::new, 96),
+  POPT("popt", Popt::guarded, 96),
+  POPT_UNGUARDED("popt-unguarded", Popt::unguarded, 80),
   POPT_PAPER("popt-paper", PaperPopt::new, 44);
 
   private final String id;
@@ -55,7 +56,7 @@ public enum PolicyKind {
 
   /** Whether it needs a model's predictions. */
   public boolean learned() {
-    return this == POPT || this == POPT_PAPER;
+    return this == POPT || this == POPT_UNGUARDED || this == POPT_PAPER;
   }
 
   @Override

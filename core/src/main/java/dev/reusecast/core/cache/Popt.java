@@ -14,14 +14,22 @@ final class Popt implements Policy {
   private static final int YOUNG_OCTAVES = Integer.getInteger("x.young", 6);
 
   private final RankedCache cache;
-  private final Guard guard;
-  private final boolean guarded = !Boolean.getBoolean("x.noguard");
+  private final @Nullable Guard guard;
 
-  Popt(long sizeBlocks) {
+  private Popt(long sizeBlocks, boolean guarded) {
     int firstEdge =
         Math.max(1, Math.min(Forecast.AGES - 1, Octaves.floor(sizeBlocks) - YOUNG_OCTAVES));
     cache = new RankedCache(sizeBlocks, firstEdge);
-    guard = new Guard(sizeBlocks, firstEdge);
+    guard = guarded ? new Guard(sizeBlocks, firstEdge) : null;
+  }
+
+  static Popt guarded(long sizeBlocks) {
+    return new Popt(sizeBlocks, true);
+  }
+
+  /** Always follows the forecast, which shows what the guard is worth. */
+  static Popt unguarded(long sizeBlocks) {
+    return new Popt(sizeBlocks, false);
   }
 
   @Override
@@ -32,25 +40,31 @@ final class Popt implements Policy {
       long block = batch.blocks()[i];
       long time = batch.firstTime() + i;
       int row = i * Forecast.AGES;
-      guard.observe(block, time, levels, row);
+      if (guard != null) {
+        guard.observe(block, time, levels, row);
+      }
       misses += cache.hit(block, time, levels, row, leansOnRecency()) ? 0 : 1;
     }
     return misses;
   }
 
   boolean leansOnRecency() {
-    return guarded && guard.distrustsPredictions();
+    return guard != null && guard.distrustsPredictions();
   }
 
   @Override
   public void save(PageWriter out) {
     cache.save(out);
-    guard.save(out);
+    if (guard != null) {
+      guard.save(out);
+    }
   }
 
   @Override
   public void load(PageReader in) {
     cache.load(in);
-    guard.load(in);
+    if (guard != null) {
+      guard.load(in);
+    }
   }
 }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * came before it. Training and serving both go through here.
  */
 public final class FeatureStage {
-  /** The most accesses in one {@link AccessBatch}, and a good number to hand over at once. */
+  /** A good number of accesses to hand over at once, and by default the most in a batch. */
   public static final int BATCH_ACCESSES = 8192;
 
   private static final String SPACE = "features";
@@ -28,6 +28,7 @@ public final class FeatureStage {
   private final PageStore store;
   private final @Nullable BlockSample sample;
   private final int rowWidth;
+  private final int batchAccesses;
   private final BlockHistory history;
   private final StreamFeatures stream;
   private long time;
@@ -35,6 +36,12 @@ public final class FeatureStage {
 
   /** Goes on from what {@link #save} left in the store, if anything. */
   public FeatureStage(Plan plan, String volume, PageStore store) {
+    this(plan, volume, store, BATCH_ACCESSES);
+  }
+
+  /** With batches of up to {@code batchAccesses}, as a GPU wants larger ones. */
+  public FeatureStage(Plan plan, String volume, PageStore store, int batchAccesses) {
+    this.batchAccesses = batchAccesses;
     this.plan = plan;
     this.volumePlan = plan.volume(volume);
     this.store = store;
@@ -153,7 +160,7 @@ public final class FeatureStage {
       this.offeredLimit = offeredLimit;
       long most = offeredLimit - offered;
       long likely = Math.min(most, (long) (most * plan.sampleRate() * 1.25) + 16);
-      blocks = new long[(int) Math.min(BATCH_ACCESSES, likely)];
+      blocks = new long[(int) Math.min(batchAccesses, likely)];
       previousTimes = new long[blocks.length];
       features = new float[blocks.length * rowWidth];
     }

@@ -2,9 +2,11 @@ package dev.reusecast.core.plan;
 
 import dev.reusecast.core.cache.PolicyKind;
 import java.io.Serializable;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongFunction;
 
 /**
  * What is simulated. The same plan gives the same counts in one process and in the Flink job.
@@ -26,6 +28,15 @@ public record Plan(
   public Plan {
     policies = List.copyOf(new LinkedHashSet<>(policies));
     volumes = Map.copyOf(volumes);
+  }
+
+  /** A plan with every feature and no cache, whose batches are cut at the given times alone. */
+  public static Plan featuresOnly(int blockSizeBytes, double sampleRate, Map<String, Long> cuts) {
+    LongFunction<VolumePlan> cutAt = time -> new VolumePlan(List.of(), time, Long.MAX_VALUE);
+    Map<String, VolumePlan> volumes = new HashMap<>();
+    cuts.forEach((name, time) -> volumes.put(name, cutAt.apply(time)));
+    return new Plan(
+        List.of(PolicyKind.POPT), blockSizeBytes, sampleRate, FOREVER, cutAt.apply(0), volumes);
   }
 
   public VolumePlan volume(String name) {

@@ -105,25 +105,6 @@ public final class Model implements AutoCloseable {
     return device;
   }
 
-  /** What to warn of if the model was trained for other blocks than the plan's. */
-  public Optional<String> mismatch(Plan plan) {
-    if (card.blockSizeBytes() != plan.blockSizeBytes()) {
-      return Optional.of(
-          "the model was trained on blocks of "
-              + ByteSizes.format(card.blockSizeBytes())
-              + ", not "
-              + ByteSizes.format(plan.blockSizeBytes()));
-    }
-    if (card.sampleRate() != plan.sampleRate()) {
-      return Optional.of(
-          "the model was trained with --sample "
-              + card.sampleRate()
-              + ", not "
-              + plan.sampleRate());
-    }
-    return Optional.empty();
-  }
-
   /** Takes the outputs of some consecutive windows. */
   @FunctionalInterface
   public interface OutputSink {
@@ -180,5 +161,9 @@ public final class Model implements AutoCloseable {
     if (!usable) {
       throw new InputException(name + ": the model's graph gives no usable predictions");
     }
+  }
+
+  public Optional<String> mismatch(Plan plan) {
+    return card.mismatch(plan);
   }
 }

@@ -5,11 +5,14 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import dev.reusecast.core.ByteSizes;
 import dev.reusecast.core.InputException;
 import dev.reusecast.core.feature.Octaves;
+import dev.reusecast.core.plan.Plan;
 import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /**
@@ -88,5 +91,21 @@ public record ModelCard(
     } catch (JsonProcessingException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** What to warn of if the model was trained for other blocks than the plan's. */
+  public Optional<String> mismatch(Plan plan) {
+    if (blockSizeBytes != plan.blockSizeBytes()) {
+      return Optional.of(
+          "the model was trained on blocks of "
+              + ByteSizes.format(blockSizeBytes)
+              + ", not "
+              + ByteSizes.format(plan.blockSizeBytes()));
+    }
+    if (sampleRate != plan.sampleRate()) {
+      return Optional.of(
+          "the model was trained with --sample " + sampleRate + ", not " + plan.sampleRate());
+    }
+    return Optional.empty();
   }
 }

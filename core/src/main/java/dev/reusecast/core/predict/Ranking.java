@@ -12,6 +12,8 @@ import java.util.Arrays;
  */
 public final class Ranking {
   private static final int TILE = 256;
+  static final float HEDGE = Float.parseFloat(System.getProperty("x.hedge", "0"));
+  static final float HEDGE2 = Float.parseFloat(System.getProperty("x.hedge2", "" + 2 * HEDGE));
   static final int LEVEL_BITS = Integer.getInteger("x.levelbits", 2);
   private static final int LEVEL_SHIFT = 23 - LEVEL_BITS;
   private static final int LEVEL_BASE =
@@ -81,7 +83,7 @@ public final class Ranking {
     for (int age = octaves - 1; age >= 0; age--) {
       float[] hazard = hazards[age];
       for (int i = 0; i < count; i++) {
-        hazard[i] = rows[i * octaves + age];
+        hazard[i] = HEDGE + (1 - HEDGE2) * rows[i * octaves + age];
       }
       Arrays.fill(hits[age], 0);
       Arrays.fill(stays[age], 0);

@@ -42,7 +42,7 @@ public final class GapClosed {
   }
 
   /** Another policy's tally of the same size and accesses. */
-  static @Nullable Tally beside(Tally tally, PolicyKind policy, List<Tally> tallies) {
+  public static @Nullable Tally beside(Tally tally, PolicyKind policy, List<Tally> tallies) {
     for (Tally other : tallies) {
       if (other.policy() == policy
           && other.sizeBlocks() == tally.sizeBlocks()

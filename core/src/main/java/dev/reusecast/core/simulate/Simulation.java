@@ -3,6 +3,7 @@ package dev.reusecast.core.simulate;
 import dev.reusecast.core.cache.CacheBank;
 import dev.reusecast.core.cache.Window;
 import dev.reusecast.core.feature.AccessBatch;
+import dev.reusecast.core.feature.FeatureStage;
 import dev.reusecast.core.plan.Plan;
 import dev.reusecast.core.predict.Forecast;
 import dev.reusecast.core.predict.Model;
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * thread, and the caches a second one.
  */
 public final class Simulation {
-  private static final int BATCHES_IN_FLIGHT = 16;
+  private static final int BATCHES_IN_FLIGHT = 8;
 
   private final Plan plan;
   private final @Nullable Model model;
@@ -56,7 +57,9 @@ public final class Simulation {
     try {
       Simulation simulation =
           new Simulation(plan, plan.learned() ? model : null, progress, cacheThread);
-      TraceFeatures.read(trace, plan, simulation::addVolume);
+      int batchAccesses =
+          Math.max(FeatureStage.BATCH_ACCESSES, model == null ? 0 : model.device().stepsPerCall());
+      TraceFeatures.read(trace, plan, batchAccesses, simulation::addVolume);
       simulation.awaitAllBut(0);
       return simulation.volumes.stream().map(Volume::result).toList();
     } finally {

@@ -18,21 +18,31 @@ import org.jspecify.annotations.Nullable;
 public final class TraceFeatures implements RequestSink {
   private final Plan plan;
   private final Function<String, Consumer<AccessBatch>> consumers;
-  private final long batchAccesses;
+  private final int batchAccesses;
+  private final long offeredPerBatch;
   private final Map<String, Volume> volumes = new LinkedHashMap<>();
   private @Nullable Volume latest;
 
-  private TraceFeatures(Plan plan, Function<String, Consumer<AccessBatch>> consumers) {
+  private TraceFeatures(
+      Plan plan, int batchAccesses, Function<String, Consumer<AccessBatch>> consumers) {
     this.plan = plan;
     this.consumers = consumers;
-    this.batchAccesses =
-        (long) (FeatureStage.BATCH_ACCESSES / Math.max(1.0 / 16, plan.sampleRate()));
+    this.batchAccesses = batchAccesses;
+    this.offeredPerBatch = (long) (batchAccesses / Math.max(1.0 / 16, plan.sampleRate()));
   }
 
   /** {@code consumers} is asked once for each volume, in order of first appearance. */
   public static void read(
       Trace trace, Plan plan, Function<String, Consumer<AccessBatch>> consumers) {
-    TraceFeatures features = new TraceFeatures(plan, consumers);
+    read(trace, plan, FeatureStage.BATCH_ACCESSES, consumers);
+  }
+
+  static void read(
+      Trace trace,
+      Plan plan,
+      int batchAccesses,
+      Function<String, Consumer<AccessBatch>> consumers) {
+    TraceFeatures features = new TraceFeatures(plan, batchAccesses, consumers);
     trace.read(features);
     features.volumes.values().forEach(Volume::flush);
   }
@@ -47,7 +57,7 @@ public final class TraceFeatures implements RequestSink {
     volume.pending.add(request);
     volume.pendingAccesses += request.blockCount(plan.blockSizeBytes());
     // The more volumes, the smaller their batches, so that what waits stays small in all.
-    if (volume.pendingAccesses >= batchAccesses
+    if (volume.pendingAccesses >= offeredPerBatch
         || (long) volume.pending.size() * volumes.size() >= 1 << 20) {
       volume.flush();
     }
@@ -61,7 +71,7 @@ public final class TraceFeatures implements RequestSink {
     long pendingAccesses;
 
     Volume(String name) {
-      stage = new FeatureStage(plan, name, new MemoryPageStore());
+      stage = new FeatureStage(plan, name, new MemoryPageStore(), batchAccesses);
       consumer = consumers.apply(name);
       pending = new RequestBatch(name);
     }

@@ -1,0 +1,100 @@
+package dev.reusecast.cli.offline;
+
+import dev.reusecast.core.plan.Plan;
+import dev.reusecast.core.predict.Device;
+import dev.reusecast.core.predict.Model;
+import dev.reusecast.core.predict.ModelCard;
+import dev.reusecast.core.simulate.TraceFeatures;
+import dev.reusecast.core.trace.GeneratedTrace;
+import dev.reusecast.core.trace.Trace;
+import java.nio.FloatBuffer;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** Lets a GPU's owner check what could not be checked without one. */
+@Command(
+    name = "compare-devices",
+    description = "Run a model on the CPU and on CUDA, and compare their agreement and speed.",
+    footer = {"%nExample:", "  reusecast compare-devices model.onnx"})
+final class CompareDevicesCommand implements Callable<Integer> {
+  private static final int ACCESSES = 1 << 19;
+  private static final int TIMED_ROUNDS = 3;
+  private static final double TOLERANCE = 1e-3;
+
+  @Spec private CommandSpec command;
+
+  @Parameters(paramLabel = "MODEL", description = "A model made by train.")
+  private Path file;
+
+  @Option(
+      names = "--device",
+      paramLabel = "auto|cpu|cuda",
+      description = "What to hold against the CPU. Default: ${DEFAULT-VALUE}.")
+  private Device device = Device.CUDA;
+
+  private record Run(float[] outputs, double accessesPerSecond) {}
+
+  @Override
+  public Integer call() {
+    byte[] onnx = Model.read(file);
+    try (Model other = Model.load(onnx, file.toString(), device);
+        Model cpu = Model.load(onnx, file.toString(), Device.CPU)) {
+      float[] rows = generatedRows(cpu.card());
+      Run expected = run(cpu, rows);
+      Run actual = run(other, rows);
+      double difference = 0;
+      for (int i = 0; i < expected.outputs().length; i++) {
+        difference = Math.max(difference, Math.abs(expected.outputs()[i] - actual.outputs()[i]));
+      }
+      boolean agree = difference <= TOLERANCE;
+      command
+          .commandLine()
+          .getOut()
+          .printf(
+              Locale.ROOT,
+              "cpu: %,.0f accesses a second on one thread%n%s: %,.0f accesses a second, %.2f times as many%nlargest difference of an output: %.1e (%s 0.001)%n",
+              expected.accessesPerSecond(),
+              other.device(),
+              actual.accessesPerSecond(),
+              actual.accessesPerSecond() / expected.accessesPerSecond(),
+              difference,
+              agree ? "within" : "NOT within");
+      return agree ? 0 : 1;
+    }
+  }
+
+  private static float[] generatedRows(ModelCard card) {
+    Trace trace = new GeneratedTrace(1, 1, ACCESSES);
+    float[] rows = new float[ACCESSES * card.encoding().width()];
+    TraceFeatures.read(
+        trace,
+        Plan.featuresOnly(trace.blockSizeBytes(), 1, Map.of()),
+        volume ->
+            batch ->
+                card.encoding()
+                    .encode(batch.features(), 0, batch.size(), rows, (int) batch.firstTime()));
+    return rows;
+  }
+
+  /** The first round warms up, and is the one whose outputs are kept. */
+  private static Run run(Model model, float[] rows) {
+    ModelCard card = model.card();
+    int windows = (ACCESSES - card.window()) / card.window() + 1;
+    FloatBuffer outputs = FloatBuffer.allocate(windows * card.stride() * card.outputs());
+    model.run(rows, windows, (first, part) -> outputs.put(part));
+    long start = System.nanoTime();
+    for (int round = 0; round < TIMED_ROUNDS; round++) {
+      model.run(rows, windows, (first, part) -> {});
+    }
+    return new Run(
+        outputs.array(),
+        1e9 * TIMED_ROUNDS * windows * card.stride() / (System.nanoTime() - start));
+  }
+}

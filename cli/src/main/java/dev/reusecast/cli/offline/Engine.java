@@ -1,0 +1,27 @@
+package dev.reusecast.cli.offline;
+
+import dev.reusecast.cli.OutputOptions;
+import dev.reusecast.core.predict.Device;
+import dev.reusecast.core.report.VolumeResult;
+import dev.reusecast.trainer.TrainedModel;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What runs an experiment: this process alone, or Kafka and Flink. The counts are the same. */
+@FunctionalInterface
+interface Engine {
+  /** The model and its file are there when a policy is learned. */
+  record Job(
+      Experiment experiment,
+      @Nullable TrainedModel model,
+      @Nullable Path modelFile,
+      Device device,
+      OutputOptions output) {}
+
+  List<VolumeResult> run(Job job);
+
+  static Engine inProcess() {
+    return job -> job.experiment().simulate(job.model(), job.device());
+  }
+}

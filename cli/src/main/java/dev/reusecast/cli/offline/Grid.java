@@ -1,0 +1,81 @@
+package dev.reusecast.cli.offline;
+
+import dev.reusecast.core.TerminalText;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** A Markdown table of means: each cell of the values put into it, the last column of its row. */
+final class Grid {
+  private final String corner;
+  private final String format;
+  private final Set<String> columns = new LinkedHashSet<>();
+  private final Map<String, Map<String, DoubleSummaryStatistics>> rows = new LinkedHashMap<>();
+
+  /** {@code format} is that of one number. */
+  Grid(String corner, String format) {
+    this.corner = corner;
+    this.format = format;
+  }
+
+  void add(String row, String column, double value) {
+    columns.add(column);
+    rows.computeIfAbsent(row, name -> new HashMap<>())
+        .computeIfAbsent(column, name -> new DoubleSummaryStatistics())
+        .accept(value);
+  }
+
+  void print(PrintWriter out) {
+    List<List<String>> lines = new ArrayList<>();
+    lines.add(line(corner, columns.stream(), "mean"));
+    rows.forEach(
+        (name, cells) -> {
+          double mean =
+              cells.values().stream()
+                  .mapToDouble(DoubleSummaryStatistics::getAverage)
+                  .average()
+                  .orElseThrow();
+          Stream<String> numbers =
+              columns.stream()
+                  .map(cells::get)
+                  .map(cell -> cell == null ? "" : number(cell.getAverage()));
+          lines.add(line(name, numbers, number(mean)));
+        });
+    int[] widths = new int[columns.size() + 2];
+    Arrays.setAll(
+        widths, i -> lines.stream().mapToInt(line -> line.get(i).length()).reduce(3, Math::max));
+    lines.add(
+        1,
+        IntStream.range(0, widths.length)
+            .mapToObj(i -> "-".repeat(widths[i] - 1) + (i == 0 ? "-" : ":"))
+            .toList());
+    for (List<String> line : lines) {
+      for (int i = 0; i < widths.length; i++) {
+        String padding = " ".repeat(widths[i] - line.get(i).length());
+        out.print("| " + (i == 0 ? line.get(i) + padding : padding + line.get(i)) + " ");
+      }
+      out.println("|");
+    }
+  }
+
+  private String number(double value) {
+    return String.format(Locale.ROOT, format, value);
+  }
+
+  private static List<String> line(String first, Stream<String> middle, String last) {
+    return Stream.of(Stream.of(first), middle, Stream.of(last))
+        .flatMap(part -> part)
+        .map(TerminalText::escape)
+        .toList();
+  }
+}

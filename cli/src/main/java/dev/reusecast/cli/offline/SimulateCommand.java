@@ -1,0 +1,25 @@
+package dev.reusecast.cli.offline;
+
+import dev.reusecast.cli.trace.TraceOptions;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** The main job's stages without Kafka and Flink. */
+@Command(
+    name = "simulate",
+    description = "Give evaluate's results from one process, without Kafka and Flink.",
+    footer = {
+      "%nExample:",
+      "  reusecast simulate web_0.csv.gz --sizes 64MiB,1GiB --policies lru,arc,opt --out results"
+    })
+final class SimulateCommand implements Callable<Integer> {
+  @Mixin private TraceOptions trace;
+  @Mixin private StudyOptions study;
+
+  @Override
+  public Integer call() {
+    study.run(trace.open(), Engine.inProcess());
+    return 0;
+  }
+}

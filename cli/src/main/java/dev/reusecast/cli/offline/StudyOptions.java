@@ -1,0 +1,111 @@
+package dev.reusecast.cli.offline;
+
+import dev.reusecast.cli.CommandText;
+import dev.reusecast.cli.OutputOptions;
+import dev.reusecast.cli.OwnFiles;
+import dev.reusecast.core.InputException;
+import dev.reusecast.core.cache.PolicyKind;
+import dev.reusecast.core.plan.CacheSize;
+import dev.reusecast.core.predict.Device;
+import dev.reusecast.core.predict.Model;
+import dev.reusecast.core.report.Results;
+import dev.reusecast.core.report.VolumeResult;
+import dev.reusecast.core.trace.GeneratedTrace;
+import dev.reusecast.core.trace.Trace;
+import dev.reusecast.trainer.Settings;
+import dev.reusecast.trainer.TrainedModel;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** The options of demo, evaluate and simulate, and the course that all three take. */
+final class StudyOptions {
+  @Spec(Spec.Target.MIXEE)
+  private CommandSpec command;
+
+  @Mixin private CacheOptions caches;
+
+  @Option(
+      names = "--warmup",
+      paramLabel = "F",
+      description =
+          "The share of each volume that fills the caches and trains the model, and is not scored. Default: ${DEFAULT-VALUE}.")
+  private BigDecimal warmup = Experiment.DEFAULT_WARMUP;
+
+  @Option(names = "--model", paramLabel = "FILE", description = "Use this model, and train none.")
+  private @Nullable Path modelFile;
+
+  @Option(
+      names = "--device",
+      paramLabel = "auto|cpu|cuda",
+      description = "Where inference runs. Default: ${DEFAULT-VALUE}.")
+  private Device device = Device.AUTO;
+
+  @Mixin private OutputOptions output;
+  @Mixin private TrainingOptions training;
+
+  /** Checks all that it can before the long steps: counting, training and the run itself. */
+  void run(Trace trace, Engine engine) {
+    List<PolicyKind> policies = policies();
+    List<CacheSize> sizes = caches.sizes(trace.blockSizeBytes());
+    double sampleRate = caches.sampleRate();
+    Settings settings = training.settings();
+    if (warmup.signum() < 0 || warmup.compareTo(BigDecimal.ONE) >= 0 || warmup.scale() > 30) {
+      throw new InputException("--warmup must be at least 0 and below 1, not " + warmup);
+    }
+    if (device == Device.CUDA) {
+      device.resolve();
+    }
+    TrainedModel given =
+        modelFile == null ? null : TrainedModel.of(Model.read(modelFile), modelFile.toString());
+    output.prepare();
+
+    Experiment experiment = Experiment.of(trace, policies, sizes, warmup, sampleRate);
+    List<String> warnings = new ArrayList<>(experiment.warnings());
+    TrainedModel model = experiment.plan().learned() ? given : null;
+    Path file = model == null ? null : modelFile;
+    if (model != null) {
+      model.card().mismatch(experiment.plan()).ifPresent(warnings::add);
+      training.given().forEach(name -> warnings.add("--" + name + " has no effect with --model"));
+    } else if (experiment.plan().learned()) {
+      model = trainAndSave(experiment, settings);
+      model.warning().ifPresent(warnings::add);
+      file = output.modelFile();
+    }
+    List<VolumeResult> volumes =
+        engine.run(new Engine.Job(experiment, model, file, device, output));
+    output.write(
+        new Results(
+            CommandText.of(command),
+            trace.name(),
+            trace instanceof GeneratedTrace,
+            trace.blockSizeBytes(),
+            sampleRate,
+            model == null ? null : file + " (" + Model.hashOf(model.onnx()).substring(0, 12) + ")",
+            model == null ? null : model.card().training(),
+            warnings,
+            volumes));
+  }
+
+  private List<PolicyKind> policies() {
+    List<PolicyKind> policies = new ArrayList<>(caches.policies());
+    if (training.paper()
+        && !command.commandLine().getParseResult().hasMatchedOption("--policies")) {
+      policies.add(PolicyKind.POPT_PAPER);
+    }
+    return policies;
+  }
+
+  private TrainedModel trainAndSave(Experiment experiment, Settings settings) {
+    TrainedModel model = experiment.train(settings);
+    OwnFiles.write(output.modelFile(), out -> out.write(model.onnx()));
+    command.commandLine().getErr().println("Trained: " + model.summary());
+    return model;
+  }
+}

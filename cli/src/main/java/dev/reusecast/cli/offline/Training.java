@@ -1,0 +1,46 @@
+package dev.reusecast.cli.offline;
+
+import dev.reusecast.cli.Progress;
+import dev.reusecast.core.plan.Census;
+import dev.reusecast.core.simulate.Prefix;
+import dev.reusecast.core.trace.Trace;
+import dev.reusecast.trainer.Settings;
+import dev.reusecast.trainer.TrainedModel;
+import dev.reusecast.trainer.Trainer;
+import dev.reusecast.trainer.TrainingData;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
+
+/** The steps of making a model, each with its progress shown. */
+final class Training {
+  private Training() {}
+
+  static Map<String, Census> census(Trace trace) {
+    try (Progress progress = Progress.start("Counting the requests of " + trace.name(), -1)) {
+      return Census.of(trace, progress::update);
+    }
+  }
+
+  static TrainingData read(List<Prefix> prefixes, double sampleRate, Settings settings) {
+    long accesses = prefixes.stream().mapToLong(Prefix::totalAccesses).sum();
+    try (Progress progress = Progress.start("Reading accesses to train on", accesses)) {
+      return TrainingData.of(prefixes, sampleRate, settings, progress::update);
+    }
+  }
+
+  /** From random weights, or on from an earlier model. */
+  static TrainedModel train(TrainingData data, Settings settings, @Nullable TrainedModel earlier) {
+    try (Progress progress = Progress.start("Training", Trainer.plannedSteps(data, settings))) {
+      LongPredicate proceed =
+          steps -> {
+            progress.update(steps);
+            return true;
+          };
+      return earlier == null
+          ? Trainer.train(data, settings, proceed)
+          : Trainer.resume(data, settings, earlier, proceed);
+    }
+  }
+}
