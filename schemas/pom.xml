@@ -11,11 +11,39 @@
   <artifactId>reusecast-schemas</artifactId>
   <description>Avro schemas of every topic, and their JSON form</description>
 
+  <properties>
+    <avro.version>1.12.2</avro.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.apache.avro</groupId>
       <artifactId>avro</artifactId>
-      <version>1.12.2</version>
+      <version>${avro.version}</version>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>org.apache.avro</groupId>
+        <artifactId>avro-maven-plugin</artifactId>
+        <version>${avro.version}</version>
+        <executions>
+          <execution>
+            <goals>
+              <goal>schema</goal>
+            </goals>
+            <configuration>
+              <stringType>String</stringType>
+              <createSetters>false</createSetters>
+              <imports>
+                <import>${project.basedir}/src/main/avro/v1/VolumeWindow.avsc</import>
+              </imports>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -8,6 +8,12 @@ public final class LiveCommands {
   private LiveCommands() {}
 
   public static List<Callable<Integer>> all() {
-    return List.of();
+    return List.of(
+        new RunCommand(),
+        new ReplayCommand(),
+        new ReportCommand(),
+        new PublishCommand(),
+        new RetrainCommand(),
+        new SavepointCommand());
   }
 }

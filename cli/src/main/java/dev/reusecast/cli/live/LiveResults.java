@@ -1,0 +1,88 @@
+package dev.reusecast.cli.live;
+
+import dev.reusecast.cli.topic.LatestResults;
+import dev.reusecast.core.InputException;
+import dev.reusecast.core.cache.Tally;
+import dev.reusecast.core.plan.Plan;
+import dev.reusecast.core.plan.PlanChecks;
+import dev.reusecast.core.plan.VolumePlan;
+import dev.reusecast.core.report.Results;
+import dev.reusecast.core.report.VolumeResult;
+import dev.reusecast.job.settings.ModelFolder;
+import dev.reusecast.schemas.v1.VolumeTotals;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+
+/** A live job's totals, as everything that a report shows. */
+final class LiveResults {
+  private static final int MAX_NAMED = 5;
+
+  private LiveResults() {}
+
+  /** There must be totals of at least one volume. */
+  static Results of(LatestResults latest, String command, String source) {
+    Collection<VolumeTotals> totals = latest.totals();
+    VolumeTotals first = totals.iterator().next();
+    if (totals.stream()
+        .anyMatch(
+            t ->
+                t.getBlockSizeBytes() != first.getBlockSizeBytes()
+                    || t.getSampleRate() != first.getSampleRate())) {
+      throw new InputException(
+          "the results topic mixes jobs that differ in --block-size or --sample; give each its own --topic-prefix");
+    }
+    List<VolumeResult> volumes = totals.stream().map(t -> latest.of(t.getVolume())).toList();
+    List<String> models =
+        totals.stream()
+            .map(VolumeTotals::getModel)
+            .filter(hash -> !hash.isEmpty())
+            .distinct()
+            .map(ModelFolder::shortName)
+            .toList();
+    List<String> warnings = new ArrayList<>();
+    List<String> split =
+        totals.stream().filter(VolumeTotals::getSplit).map(VolumeTotals::getVolume).toList();
+    if (!split.isEmpty()) {
+      warnings.add(
+          "the order of requests is unknown where a volume came on several partitions: "
+              + some(split));
+    }
+    if (volumes.stream()
+        .anyMatch(v -> v.totals().stream().anyMatch(t -> t.accesses() < v.accesses()))) {
+      warnings.add(
+          "caches that started late have counted fewer accesses than the others; compare them in the recent windows");
+    }
+    PlanChecks.samplingWarning(planOf(first, volumes)).ifPresent(warnings::add);
+    return new Results(
+        command,
+        source,
+        false,
+        first.getBlockSizeBytes(),
+        first.getSampleRate(),
+        models.isEmpty() ? null : some(models),
+        null,
+        warnings,
+        volumes);
+  }
+
+  /** As much of the job's plan as its totals show. */
+  private static Plan planOf(VolumeTotals any, List<VolumeResult> volumes) {
+    List<Tally> tallies = volumes.stream().flatMap(volume -> volume.totals().stream()).toList();
+    return new Plan(
+        tallies.stream().map(Tally::policy).toList(),
+        any.getBlockSizeBytes(),
+        any.getSampleRate(),
+        Plan.FOREVER,
+        new VolumePlan(tallies.stream().map(Tally::sizeBlocks).toList(), 0, 1),
+        Map.of());
+  }
+
+  private static String some(List<String> names) {
+    String named = String.join(", ", names.subList(0, Math.min(MAX_NAMED, names.size())));
+    return names.size() > MAX_NAMED
+        ? named + " and " + (names.size() - MAX_NAMED) + " more"
+        : named;
+  }
+}

@@ -1,0 +1,39 @@
+package dev.reusecast.cli.live;
+
+import dev.reusecast.core.InputException;
+import dev.reusecast.job.settings.ModelFolder;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Where a command that publishes finds the job's models. */
+final class ModelFolderOptions {
+  @Option(
+      names = "--state-dir",
+      paramLabel = "DIR",
+      description = "The state folder of the run to publish to.")
+  private @Nullable Path stateFolder;
+
+  @Option(
+      names = "--model-dir",
+      paramLabel = "DIR",
+      description = "In its place, the job's --model-dir.")
+  private @Nullable String location;
+
+  /** A folder that is not there cannot be the job's, which creates it. */
+  ModelFolder existing() {
+    ModelFolder folder;
+    if (location != null && stateFolder == null) {
+      folder = new ModelFolder(location);
+    } else if (location == null && stateFolder != null) {
+      folder = StateFolder.modelsOf(stateFolder);
+    } else {
+      throw new InputException(
+          "say where the job finds its models, with either --state-dir or --model-dir");
+    }
+    if (!folder.exists()) {
+      throw new InputException(folder.location() + ": no such folder of models");
+    }
+    return folder;
+  }
+}

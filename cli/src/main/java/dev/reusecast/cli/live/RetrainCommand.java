@@ -1,0 +1,45 @@
+package dev.reusecast.cli.live;
+
+import dev.reusecast.cli.Progress;
+import dev.reusecast.cli.topic.KafkaOptions;
+import dev.reusecast.job.BlockOptions;
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** One round of what {@code run --retrain-every} does, for a scheduler beside a cluster. */
+@Command(
+    name = "retrain",
+    description =
+        "Train on a running job's latest requests, and publish the model if it validates better.",
+    footer = {
+      "%nExample:",
+      "  reusecast retrain --bootstrap-servers localhost:9092 --state-dir state"
+    })
+final class RetrainCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+  @Mixin private ModelFolderOptions models;
+  @Mixin private BlockOptions blocks;
+  @Mixin private RetrainOptions options;
+  @Mixin private KafkaOptions kafka;
+
+  @Override
+  public Integer call() throws IOException {
+    options.check();
+    Retraining retraining =
+        new Retraining(
+            kafka.connection(),
+            models.existing(),
+            blocks.blockSizeBytes(),
+            blocks.sampleRate(),
+            options);
+    Progress progress = Progress.start("Training on " + kafka.topics().accesses(), -1);
+    try (progress) {
+      retraining.once(() -> true).ifPresent(spec.commandLine().getOut()::println);
+    }
+    return 0;
+  }
+}

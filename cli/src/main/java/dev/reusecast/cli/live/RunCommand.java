@@ -1,0 +1,203 @@
+package dev.reusecast.cli.live;
+
+import dev.reusecast.cli.embedded.Background;
+import dev.reusecast.cli.embedded.Cleanup;
+import dev.reusecast.cli.embedded.EmbeddedBroker;
+import dev.reusecast.cli.embedded.EmbeddedCluster;
+import dev.reusecast.cli.embedded.Logs;
+import dev.reusecast.cli.embedded.RunningJob;
+import dev.reusecast.cli.topic.KafkaOptions;
+import dev.reusecast.core.InputException;
+import dev.reusecast.core.TerminalText;
+import dev.reusecast.core.plan.Plan;
+import dev.reusecast.core.plan.PlanChecks;
+import dev.reusecast.core.predict.Device;
+import dev.reusecast.job.JobOptions;
+import dev.reusecast.job.kafka.Brokers;
+import dev.reusecast.job.kafka.Connection;
+import dev.reusecast.job.settings.Durations;
+import dev.reusecast.job.settings.JobSettings;
+import dev.reusecast.job.settings.ModelFolder;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** The endless job, with its broker and cluster. */
+@Command(
+    name = "run",
+    description =
+        "Run the live job until it is stopped. Started again on the same folder, it resumes.",
+    footer = {"%nExample:", "  reusecast run --state-dir state --sizes 64MiB,256MiB,1GiB"})
+final class RunCommand implements Callable<Integer> {
+  private static final long POLL_MILLIS = 200;
+  private static final long WATCH_MILLIS = 1000;
+
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = "--state-dir",
+      paramLabel = "DIR",
+      description =
+          "The folder for checkpoints, models, the log and the embedded broker's data. Required.")
+  private @Nullable Path stateFolder;
+
+  @Option(
+      names = "--from-savepoint",
+      paramLabel = "DIR",
+      description = "Go on from this savepoint, not from the latest checkpoint.")
+  private @Nullable Path savepoint;
+
+  @Mixin private JobOptions job;
+
+  @Option(
+      names = "--retrain-every",
+      paramLabel = "TIME",
+      converter = Durations.class,
+      description =
+          "Train on the latest requests this often, and switch to the model if it validates better.")
+  private @Nullable Duration retrainPause;
+
+  @Mixin private RetrainOptions retrain;
+  @Mixin private ServerOptions servers;
+  @Mixin private KafkaOptions kafka;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    if (stateFolder == null) {
+      throw new InputException("name a folder for the job's state with --state-dir");
+    }
+    Path folder = stateFolder;
+    check();
+    Optional<byte[]> model = job.model(this::warn);
+    try (Cleanup cleanup = new Cleanup()) {
+      StateFolder state = cleanup.start(() -> StateFolder.open(folder));
+      watch(start(cleanup, state, model), state);
+    }
+    return 0;
+  }
+
+  /** Refuses what it can before anything is started or written. */
+  private void check() {
+    Plan plan = job.plan();
+    job.limits();
+    kafka.topics();
+    retrain.check();
+    if (retrainPause != null && !plan.learned()) {
+      throw new InputException("--retrain-every needs popt or popt-paper among the --policies");
+    }
+    PlanChecks.requireFits(plan, Map.of("", Long.MAX_VALUE), Runtime.getRuntime().maxMemory());
+    PlanChecks.samplingWarning(plan).ifPresent(this::warn);
+    if (job.device() == Device.CUDA) {
+      job.device().resolve();
+    }
+    if (savepoint != null && !Files.isRegularFile(savepoint.resolve("_metadata"))) {
+      throw new InputException(
+          "--from-savepoint " + savepoint + " is not the folder of a savepoint");
+    }
+  }
+
+  private RunningJob start(Cleanup cleanup, StateFolder state, Optional<byte[]> model)
+      throws IOException, InterruptedException {
+    Path logFile = state.resolve("reusecast.log");
+    OptionalInt kafkaPort = servers.kafkaPort(kafka.given());
+    Map<String, String> flinkSettings = servers.flinkSettings(state.checkpoints(), logFile);
+    int parallelism = servers.parallelism();
+    cleanup.start(() -> Logs.toFile(logFile, this::warn));
+    Path snapshot =
+        savepoint != null ? savepoint.toAbsolutePath() : state.latestCheckpoint().orElse(null);
+    say((snapshot == null ? "Starting" : "Resuming from " + snapshot) + "; the log is " + logFile);
+
+    CompletableFuture<EmbeddedCluster> starting =
+        Background.start(
+            () ->
+                cleanup.start(
+                    () -> EmbeddedCluster.start(state.scratch(), parallelism, flinkSettings)));
+    Connection connection =
+        kafkaPort.isEmpty()
+            ? kafka.connection()
+            : startBroker(cleanup, state, kafkaPort.getAsInt());
+    ModelFolder models =
+        job.modelFolder().orElse(new ModelFolder(state.resolve("models").toString()));
+    JobSettings settings = job.settings(connection, models, model);
+    try (Brokers brokers = new Brokers(connection)) {
+      state.requireKafkaCluster(brokers.clusterId(), snapshot != null && savepoint == null);
+      brokers.createAccessTopic(kafkaPort.isEmpty() ? Optional.empty() : Optional.of(parallelism));
+      brokers.createOutputTopics(settings.hints());
+    }
+    EmbeddedCluster cluster = Background.join(starting);
+    RunningJob running = cleanup.start(() -> cluster.submit(settings, snapshot));
+    awaitRunning(running);
+    state.announce(cluster.dashboard().resolve("/jobs/" + running.id()), models);
+    PrintWriter out = spec.commandLine().getOut();
+    out.println(
+        "ready: send requests to " + connection + "; the dashboard is at " + cluster.dashboard());
+    out.flush();
+    Duration pause = retrainPause;
+    if (pause != null) {
+      Plan plan = settings.plan();
+      Retraining retraining =
+          new Retraining(connection, models, plan.blockSizeBytes(), plan.sampleRate(), retrain);
+      cleanup.start(() -> new RetrainLoop(retraining, pause, this::say));
+    }
+    return running;
+  }
+
+  private Connection startBroker(Cleanup cleanup, StateFolder state, int port) {
+    EmbeddedBroker broker =
+        cleanup.start(
+            () ->
+                EmbeddedBroker.start(
+                    state.resolve("kafka"), servers.host(), port, EmbeddedBroker.DURABLE));
+    return new Connection(broker.address(), Map.of(), kafka.topics());
+  }
+
+  private void awaitRunning(RunningJob running) throws InterruptedException {
+    while (!running.isRunning()) {
+      running.requireAlive();
+      running.newFailure().ifPresent(this::warnOfRestart);
+      Thread.sleep(POLL_MILLIS);
+    }
+  }
+
+  /** Returns only by throwing, when the job has ended. */
+  private void watch(RunningJob running, StateFolder state)
+      throws IOException, InterruptedException {
+    boolean pruned = false;
+    while (true) {
+      running.requireAlive();
+      running.newFailure().ifPresent(this::warnOfRestart);
+      if (!pruned && running.hasCheckpointed()) {
+        state.deleteEarlierCheckpoints();
+        pruned = true;
+      }
+      Thread.sleep(WATCH_MILLIS);
+    }
+  }
+
+  private void warnOfRestart(String reason) {
+    warn("the job restarts from its last checkpoint after a failure: " + reason);
+  }
+
+  private void warn(String warning) {
+    say("warning: " + warning);
+  }
+
+  private void say(String line) {
+    PrintWriter err = spec.commandLine().getErr();
+    err.println(TerminalText.escape(line));
+    err.flush();
+  }
+}

@@ -1,0 +1,34 @@
+package dev.reusecast.cli.topic;
+
+import dev.reusecast.core.TerminalText;
+import dev.reusecast.core.trace.Trace;
+import dev.reusecast.job.kafka.Connection;
+import dev.reusecast.job.kafka.ConnectionOptions;
+import dev.reusecast.job.kafka.Topics;
+import picocli.CommandLine.Mixin;
+
+/** The options of a command that talks to Kafka. */
+public final class KafkaOptions {
+  @Mixin private ConnectionOptions options;
+
+  /** Whether the user named brokers. */
+  public boolean given() {
+    return options.given();
+  }
+
+  public Connection connection() {
+    return options.connection();
+  }
+
+  public Topics topics() {
+    return options.topics();
+  }
+
+  /** The requests that the access topic holds now. */
+  public Trace openTopic(int blockSizeBytes) {
+    return TopicTrace.whole(
+        connection(),
+        blockSizeBytes,
+        warning -> System.err.println("warning: " + TerminalText.escape(warning)));
+  }
+}

@@ -1,0 +1,126 @@
+package dev.reusecast.cli.topic;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.reusecast.core.trace.Request;
+import dev.reusecast.core.trace.RequestSink;
+import dev.reusecast.job.kafka.AccessRecord;
+import dev.reusecast.job.kafka.AccessRecords;
+import dev.reusecast.job.kafka.Connection;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+
+/** Writes requests to the access topic, many to a record, each volume under its own key. */
+public final class Replayer implements RequestSink, AutoCloseable {
+  /** A request takes at most 30 bytes, so a record stays far below Kafka's limit. */
+  private static final int RECORD_REQUESTS = 4096;
+
+  /** How long a request may wait for others when they come slowly. */
+  private static final long LINGER_MILLIS = 50;
+
+  private final Connection kafka;
+  private final KafkaProducer<byte[], byte[]> producer;
+  private final Future<?> lingering;
+  private final Map<String, Volume> volumes = new LinkedHashMap<>();
+  private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
+  private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
+
+  public Replayer(Connection kafka) {
+    this.kafka = kafka;
+    this.producer = kafka.newProducer();
+    lingering =
+        timer.scheduleWithFixedDelay(
+            this::sendAll, LINGER_MILLIS, LINGER_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  @Override
+  public synchronized boolean accept(Request request) {
+    Volume volume = volumes.computeIfAbsent(request.volume(), Volume::new);
+    volume.requests.add(request);
+    volume.bytes += request.lengthBytes();
+    if (volume.requests.size() == RECORD_REQUESTS
+        || volume.bytes > AccessRecord.Batch.MAX_BYTES - Request.MAX_LENGTH_BYTES) {
+      send(volume);
+    }
+    return failure.get() == null;
+  }
+
+  /** Returns when the brokers have acknowledged every request so far. */
+  public void flush() {
+    sendAll();
+    producer.flush();
+    Exception failed = failure.get();
+    if (failed != null) {
+      throw new UncheckedIOException(
+          new IOException("cannot write to " + kafka + ": " + failed.getMessage()));
+    }
+  }
+
+  /** Ends each volume's replay and flushes. Returns the volumes in order of first appearance. */
+  public synchronized List<String> finish() {
+    sendAll();
+    volumes.keySet().forEach(name -> send(name, new AccessRecord.End(name)));
+    flush();
+    return List.copyOf(volumes.keySet());
+  }
+
+  private synchronized void sendAll() {
+    volumes.values().forEach(this::send);
+  }
+
+  private void send(Volume volume) {
+    if (!volume.requests.isEmpty()) {
+      send(volume.name, new AccessRecord.Batch(volume.name, volume.requests));
+      volume.requests.clear();
+      volume.bytes = 0;
+    }
+  }
+
+  /** Nothing is sent after a failure, since it would follow a gap. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback sees the outcome.
+  private void send(String volume, AccessRecord record) {
+    if (failure.get() != null) {
+      return;
+    }
+    try {
+      producer.send(
+          new ProducerRecord<>(
+              kafka.topics().accesses(), volume.getBytes(UTF_8), AccessRecords.encode(record)),
+          (written, error) -> failure.compareAndSet(null, error));
+    } catch (KafkaException | IllegalStateException e) {
+      failure.compareAndSet(null, e);
+    }
+  }
+
+  /** Drops what has not been flushed. */
+  @Override
+  public void close() {
+    lingering.cancel(true);
+    timer.shutdown();
+    producer.close(Duration.ZERO);
+  }
+
+  private static final class Volume {
+    final String name;
+    final List<Request> requests = new ArrayList<>();
+    long bytes;
+
+    Volume(String name) {
+      this.name = name;
+    }
+  }
+}

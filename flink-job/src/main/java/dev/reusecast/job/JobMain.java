@@ -1,0 +1,68 @@
+package dev.reusecast.job;
+
+import dev.reusecast.core.InputException;
+import dev.reusecast.core.plan.PlanChecks;
+import dev.reusecast.core.predict.OnnxSession;
+import dev.reusecast.job.kafka.Brokers;
+import dev.reusecast.job.kafka.ConnectionOptions;
+import dev.reusecast.job.settings.JobSettings;
+import dev.reusecast.job.settings.ModelFolder;
+import java.io.IOException;
+import java.util.Optional;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The main class of the job jar: submits the endless job to the Flink cluster that runs it. */
+@Command(name = "reusecast-job", sortOptions = false)
+public final class JobMain {
+  private static final Logger LOG = LoggerFactory.getLogger(JobMain.class);
+
+  @Mixin private ConnectionOptions kafka;
+  @Mixin private JobOptions job;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
+  boolean help;
+
+  private JobMain() {}
+
+  /** The parser of the arguments. */
+  public static CommandLine commandLine() {
+    return new CommandLine(new JobMain())
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true);
+  }
+
+  /** Throws rather than exits, as in application mode this is the job manager's own JVM. */
+  public static void main(String[] args) throws Exception {
+    OnnxSession.keepDjlOffline();
+    CommandLine commandLine = commandLine();
+    if (commandLine.parseArgs(args).isUsageHelpRequested()) {
+      commandLine.usage(commandLine.getOut());
+      return;
+    }
+    StreamExecutionEnvironment environment = StreamExecutionEnvironment.getExecutionEnvironment();
+    Topology.build(environment, commandLine.<JobMain>getCommand().prepare());
+    environment.execute(Topology.JOB_NAME);
+  }
+
+  private JobSettings prepare() throws IOException {
+    ModelFolder models =
+        job.modelFolder()
+            .orElseThrow(() -> new InputException("name the folder of models with --model-dir"));
+    JobSettings settings = job.settings(kafka.connection(), models, job.model(LOG::warn));
+    PlanChecks.samplingWarning(settings.plan()).ifPresent(LOG::warn);
+    try (Brokers brokers = new Brokers(settings.kafka())) {
+      brokers.createAccessTopic(Optional.empty());
+      brokers.createOutputTopics(settings.hints());
+    }
+    return settings;
+  }
+}

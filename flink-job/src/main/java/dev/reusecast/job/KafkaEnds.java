@@ -1,0 +1,110 @@
+package dev.reusecast.job;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.reusecast.job.edge.Inbound;
+import dev.reusecast.job.edge.Outbound;
+import dev.reusecast.job.kafka.Topics;
+import dev.reusecast.job.settings.JobSettings;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Properties;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.connector.sink2.Sink;
+import org.apache.flink.connector.base.DeliveryGuarantee;
+import org.apache.flink.connector.kafka.lineage.DefaultKafkaDatasetFacet;
+import org.apache.flink.connector.kafka.lineage.DefaultKafkaDatasetIdentifier;
+import org.apache.flink.connector.kafka.lineage.KafkaDatasetFacet;
+import org.apache.flink.connector.kafka.lineage.KafkaDatasetFacetProvider;
+import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
+import org.apache.flink.connector.kafka.sink.KafkaSink;
+import org.apache.flink.connector.kafka.sink.KafkaSinkBuilder;
+import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
+import org.apache.flink.connector.kafka.source.KafkaSource;
+import org.apache.flink.connector.kafka.source.KafkaSourceOptions;
+import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
+import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
+import org.apache.flink.util.Collector;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+/** The job's source and sink. */
+final class KafkaEnds {
+  private static final Duration PARTITION_DISCOVERY = Duration.ofSeconds(30);
+
+  private KafkaEnds() {}
+
+  static KafkaSource<Inbound> source(JobSettings settings) {
+    Properties properties = settings.kafka().consumerProperties();
+    properties.putIfAbsent(
+        KafkaSourceOptions.PARTITION_DISCOVERY_INTERVAL_MS.key(),
+        Long.toString(PARTITION_DISCOVERY.toMillis()));
+    // Kafka's own metrics would be hundreds of series for each subtask.
+    properties.putIfAbsent(KafkaSourceOptions.REGISTER_KAFKA_CONSUMER_METRICS.key(), "false");
+    if (settings.transactional()) {
+      properties.put(ConsumerConfig.GROUP_ID_CONFIG, settings.kafka().group());
+    } else {
+      properties.remove(ConsumerConfig.GROUP_ID_CONFIG);
+    }
+    return KafkaSource.<Inbound>builder()
+        .setProperties(properties)
+        .setTopics(settings.kafka().topics().accesses())
+        .setStartingOffsets(OffsetsInitializer.earliest())
+        .setDeserializer(new Reading())
+        .build();
+  }
+
+  /** One sink for all topics, so that one transaction covers them. */
+  static Sink<Outbound> sink(JobSettings settings) {
+    Topics topics = settings.kafka().topics();
+    List<String> written = new ArrayList<>(List.of(topics.results(), topics.deadLetters()));
+    if (settings.hints()) {
+      written.add(topics.hints());
+    }
+    KafkaSinkBuilder<Outbound> sink =
+        KafkaSink.<Outbound>builder()
+            .setKafkaProducerConfig(settings.kafka().producerProperties())
+            .setProperty("register.producer.metrics", "false")
+            .setRecordSerializer(new Writing(written));
+    if (!settings.transactional()) {
+      return sink.setDeliveryGuarantee(DeliveryGuarantee.AT_LEAST_ONCE).build();
+    }
+    return new ResumableSink<>(
+        sink.setDeliveryGuarantee(DeliveryGuarantee.EXACTLY_ONCE)
+            .setTransactionalIdPrefix(topics.results())
+            // The default takes a new id for each checkpoint, which brokers remember for a week.
+            .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
+            .build());
+  }
+
+  private record Reading() implements KafkaRecordDeserializationSchema<Inbound> {
+    @Override
+    public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<Inbound> out) {
+      out.collect(new Inbound(record.partition(), record.offset(), record.value()));
+    }
+
+    @Override
+    public TypeInformation<Inbound> getProducedType() {
+      return Inbound.TYPE;
+    }
+  }
+
+  /** The sink looks in the listed topics for transactions that a crash left open. */
+  private record Writing(List<String> topics)
+      implements KafkaRecordSerializationSchema<Outbound>, KafkaDatasetFacetProvider {
+    @Override
+    public ProducerRecord<byte[], byte[]> serialize(
+        Outbound record, KafkaSinkContext context, Long timestamp) {
+      return new ProducerRecord<>(record.topic(), record.key().getBytes(UTF_8), record.value());
+    }
+
+    @Override
+    public Optional<KafkaDatasetFacet> getKafkaDatasetFacet() {
+      return Optional.of(
+          new DefaultKafkaDatasetFacet(DefaultKafkaDatasetIdentifier.ofTopics(topics)));
+    }
+  }
+}

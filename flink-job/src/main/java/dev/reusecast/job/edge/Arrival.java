@@ -1,0 +1,69 @@
+package dev.reusecast.job.edge;
+
+import dev.reusecast.core.trace.Request;
+import dev.reusecast.core.trace.RequestBatch;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.core.memory.DataInputView;
+import org.apache.flink.core.memory.DataOutputView;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A micro-batch of one volume's requests, from one partition.
+ *
+ * @param offset of the record that held the first
+ * @param model the hash of the model that is to serve them
+ * @param endsReplay whether the end of a replay follows them
+ */
+public record Arrival(
+    int partition, long offset, @Nullable String model, boolean endsReplay, RequestBatch requests) {
+  public static final TypeInformation<Arrival> TYPE =
+      new EdgeType<>(Arrival.class, Arrival::write, Arrival::read);
+
+  private static final int REQUEST_BYTES = 2 * Long.BYTES + Integer.BYTES + Short.BYTES;
+
+  /** These share a short with the disk. */
+  private static final int WRITE = Request.MAX_DISKS;
+
+  private static final int BLOCK_ID = 2 * Request.MAX_DISKS;
+
+  public String volume() {
+    return requests.volume();
+  }
+
+  private void write(DataOutputView out) throws IOException {
+    Columns.writeText(volume(), out);
+    ByteBuffer rows = Columns.newBuffer(requests.size() * REQUEST_BYTES);
+    for (int i = 0; i < requests.size(); i++) {
+      Request request = requests.get(i);
+      int flags = (request.write() ? WRITE : 0) | (request.blockId() ? BLOCK_ID : 0);
+      rows.putShort((short) (request.disk() | flags));
+      rows.putLong(request.timeNanos()).putLong(request.offset()).putInt(request.lengthBytes());
+    }
+    Columns.writeBuffer(rows, out);
+    out.writeInt(partition);
+    out.writeLong(offset);
+    Columns.writeText(model, out);
+    out.writeBoolean(endsReplay);
+  }
+
+  private static Arrival read(DataInputView in) throws IOException {
+    RequestBatch requests = new RequestBatch(Columns.readText(in));
+    ByteBuffer rows = Columns.readBuffer(in);
+    while (rows.hasRemaining()) {
+      int flags = rows.getShort();
+      requests.add(
+          new Request(
+              requests.volume(),
+              flags & (Request.MAX_DISKS - 1),
+              rows.getLong(),
+              rows.getLong(),
+              rows.getInt(),
+              (flags & WRITE) != 0,
+              (flags & BLOCK_ID) != 0));
+    }
+    return new Arrival(
+        in.readInt(), in.readLong(), Columns.readText(in), in.readBoolean(), requests);
+  }
+}

@@ -1,0 +1,74 @@
+package dev.reusecast.job.edge;
+
+import dev.reusecast.core.feature.AccessBatch;
+import dev.reusecast.core.predict.Forecast;
+import java.io.IOException;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.core.memory.DataInputView;
+import org.apache.flink.core.memory.DataOutputView;
+import org.jspecify.annotations.Nullable;
+
+/** What the keyed operators hand on, in the order of the volume's accesses. */
+public sealed interface VolumeEvent {
+  TypeInformation<VolumeEvent> TYPE =
+      new EdgeType<>(VolumeEvent.class, VolumeEvent::write, VolumeEvent::read);
+
+  String volume();
+
+  /** Block accesses, the hash of the model that serves them, and once it has, its forecast. */
+  record Accesses(
+      String volume, @Nullable String model, AccessBatch batch, @Nullable Forecast forecast)
+      implements VolumeEvent {}
+
+  /** Something that happened to the volume between two accesses. */
+  record Notice(String volume, Kind kind) implements VolumeEvent {}
+
+  /** The kinds of notice. */
+  enum Kind {
+    REPLAY_ENDED,
+    /** Its requests came on more than one partition. */
+    SPLIT,
+    EXPIRED
+  }
+
+  private static void write(VolumeEvent event, DataOutputView out) throws IOException {
+    Columns.writeText(event.volume(), out);
+    out.writeBoolean(event instanceof Notice);
+    if (event instanceof Notice notice) {
+      out.writeByte(notice.kind().ordinal());
+    } else if (event instanceof Accesses accesses) {
+      Columns.writeText(accesses.model(), out);
+      AccessBatch batch = accesses.batch();
+      out.writeLong(batch.firstTime());
+      Columns.writeLongs(batch.blocks(), out);
+      Columns.writeLongs(batch.previousTimes(), out);
+      Columns.writeFloats(batch.features(), out);
+      out.writeLong(batch.offeredStart());
+      out.writeLong(batch.offeredEnd());
+      Forecast forecast = accesses.forecast();
+      Columns.writeBytes(forecast == null ? null : forecast.levels(), out);
+      if (forecast != null) {
+        Columns.writeFloats(forecast.distances(), out);
+      }
+    }
+  }
+
+  private static VolumeEvent read(DataInputView in) throws IOException {
+    String volume = Columns.readText(in);
+    if (in.readBoolean()) {
+      return new Notice(volume, Kind.values()[in.readByte()]);
+    }
+    String model = Columns.readText(in);
+    AccessBatch batch =
+        new AccessBatch(
+            in.readLong(),
+            Columns.readLongs(in),
+            Columns.readLongs(in),
+            Columns.readFloats(in),
+            in.readLong(),
+            in.readLong());
+    byte[] levels = Columns.readOptionalBytes(in);
+    return new Accesses(
+        volume, model, batch, levels == null ? null : new Forecast(levels, Columns.readFloats(in)));
+  }
+}

@@ -1,0 +1,21 @@
+package dev.reusecast.job.kafka;
+
+import dev.reusecast.core.trace.Request;
+import java.util.List;
+
+/** What one record of the access topic says. */
+public sealed interface AccessRecord {
+  /** Consecutive requests to one volume. */
+  record Batch(String volume, List<Request> requests) implements AccessRecord {
+    /** Bounds how long one record can keep the job busy. */
+    public static final long MAX_BYTES = 4L * Request.MAX_LENGTH_BYTES;
+  }
+
+  /** The end of a volume's replay. */
+  record End(String volume) implements AccessRecord {}
+
+  /** The requests that follow in the partition are served by the model with this hash. */
+  record Switch(String volume, String model) implements AccessRecord {
+    public static final String ALL_VOLUMES = "";
+  }
+}

@@ -1,0 +1,210 @@
+package dev.reusecast.job.kafka;
+
+import dev.reusecast.core.InputException;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.ApiException;
+import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+
+/** Administers a job's topics, and puts the brokers' refusals into words. */
+public final class Brokers implements AutoCloseable {
+  /** Only closed segments are compacted, and Kafka's default closes one a week. */
+  private static final Duration RESULTS_SEGMENT = Duration.ofMinutes(10);
+
+  private final Connection connection;
+  private final Admin admin;
+
+  /** Refuses client properties that Kafka cannot use. */
+  public Brokers(Connection connection) {
+    this.connection = connection;
+    try {
+      // Each kind of client checks only its own properties, and the job would do so too late.
+      new ProducerConfig(
+              withCodecs(connection.producerProperties(), "serializer", ByteArraySerializer.class))
+          .values();
+      new ConsumerConfig(
+              withCodecs(
+                  connection.consumerProperties(), "deserializer", ByteArrayDeserializer.class))
+          .values();
+      this.admin = Admin.create(connection.adminProperties());
+    } catch (KafkaException e) {
+      throw unusable(e);
+    }
+  }
+
+  private static Properties withCodecs(Properties properties, String role, Class<?> codec) {
+    properties.put("key." + role, codec);
+    properties.put("value." + role, codec);
+    return properties;
+  }
+
+  /** The cause is dropped, as the JAAS parser quotes the words around a mistake. */
+  private InputException unusable(KafkaException failure) {
+    Throwable cause = failure;
+    while (cause.getCause() != null) {
+      cause = cause.getCause();
+    }
+    boolean jaas =
+        Arrays.stream(cause.getStackTrace())
+            .anyMatch(at -> at.getClassName().endsWith("JaasConfig"));
+    String reason =
+        jaas
+            ? "sasl.jaas.config is malformed"
+            : cause instanceof IOException ? cause.toString() : cause.getMessage();
+    return new InputException("cannot use Kafka at " + connection.servers() + ": " + reason);
+  }
+
+  /** Differs between any two Kafka clusters. */
+  public String clusterId() {
+    return await(admin.describeCluster().clusterId());
+  }
+
+  /** Refuses a topic that does not exist. */
+  public void require(String topic) {
+    if (!await(admin.listTopics().names()).contains(topic)) {
+      throw new InputException(
+          "Kafka at "
+              + connection.servers()
+              + " has no topic "
+              + topic
+              + "; is a job running there, under this --topic-prefix?");
+    }
+  }
+
+  /** Creates the access topic if it is missing; without a number, as the brokers would. */
+  public void createAccessTopic(Optional<Integer> partitions) {
+    create(List.of(new NewTopic(connection.topics().accesses(), partitions, Optional.empty())));
+  }
+
+  /** Creates those of the topics that the job writes to that are missing. */
+  public void createOutputTopics(boolean hints) {
+    Topics names = connection.topics();
+    List<NewTopic> topics = new ArrayList<>();
+    topics.add(
+        withDefaults(names.results())
+            .configs(
+                Map.of(
+                    TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT,
+                    TopicConfig.SEGMENT_MS_CONFIG, Long.toString(RESULTS_SEGMENT.toMillis()),
+                    TopicConfig.MAX_MESSAGE_BYTES_CONFIG,
+                        Integer.toString(Connection.MAX_RESULT_BYTES))));
+    topics.add(withDefaults(names.deadLetters()));
+    if (hints) {
+      topics.add(withDefaults(names.hints()));
+    }
+    create(topics);
+  }
+
+  private static NewTopic withDefaults(String name) {
+    return new NewTopic(name, Optional.empty(), Optional.empty());
+  }
+
+  /** Asks only for what is missing, as the user may lack the right to create topics. */
+  private void create(List<NewTopic> topics) {
+    Set<String> present = await(admin.listTopics().names());
+    List<NewTopic> missing = topics.stream().filter(t -> !present.contains(t.name())).toList();
+    for (KafkaFuture<Void> created : admin.createTopics(missing).values().values()) {
+      try {
+        await(created);
+      } catch (InputException e) {
+        if (!(e.getCause() instanceof TopicExistsException)) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  /** Deletes the job's topics, the access topic included. */
+  public void deleteTopics() {
+    Topics names = connection.topics();
+    Set<String> own =
+        new HashSet<>(
+            List.of(names.accesses(), names.results(), names.hints(), names.deadLetters()));
+    own.retainAll(await(admin.listTopics().names()));
+    await(admin.deleteTopics(own).all());
+  }
+
+  /** The committed end of each partition of the access topic that holds records. */
+  public Map<TopicPartition, Long> accessEnds() {
+    String topic = connection.topics().accesses();
+    List<TopicPartition> partitions =
+        await(admin.describeTopics(List.of(topic)).allTopicNames()).values().stream()
+            .flatMap(description -> description.partitions().stream())
+            .map(partition -> new TopicPartition(topic, partition.partition()))
+            .toList();
+    Map<TopicPartition, Long> ends = offsets(partitions, OffsetSpec.latest());
+    ends.entrySet().removeAll(offsets(partitions, OffsetSpec.earliest()).entrySet());
+    return ends;
+  }
+
+  private Map<TopicPartition, Long> offsets(List<TopicPartition> partitions, OffsetSpec which) {
+    Map<TopicPartition, OffsetSpec> wanted = new HashMap<>();
+    partitions.forEach(partition -> wanted.put(partition, which));
+    Map<TopicPartition, Long> offsets = new HashMap<>();
+    await(admin.listOffsets(wanted, new ListOffsetsOptions(IsolationLevel.READ_COMMITTED)).all())
+        .forEach((partition, found) -> offsets.put(partition, found.offset()));
+    return offsets;
+  }
+
+  /** Whether a completed checkpoint of the job covers the records before these offsets. */
+  public boolean jobHasRead(Map<TopicPartition, Long> ends) {
+    Map<TopicPartition, OffsetAndMetadata> read =
+        await(admin.listConsumerGroupOffsets(connection.group()).partitionsToOffsetAndMetadata());
+    return ends.entrySet().stream()
+        .allMatch(
+            end -> {
+              OffsetAndMetadata next = read.get(end.getKey());
+              // A transactional producer's last offset is its commit marker, which is never read.
+              return next != null && next.offset() + 1 >= end.getValue();
+            });
+  }
+
+  private <T> T await(KafkaFuture<T> answer) {
+    String where = "Kafka at " + connection.servers();
+    try {
+      return answer.get();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException("interrupted while waiting for " + where, e);
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof RetriableException silence) {
+        throw new InputException(
+            where + " does not answer; check the address and the security settings", silence);
+      }
+      if (e.getCause() instanceof ApiException refusal) {
+        throw new InputException(where + " refuses: " + refusal.getMessage(), refusal);
+      }
+      throw new IllegalStateException(where + " failed", e.getCause());
+    }
+  }
+
+  @Override
+  public void close() {
+    admin.close(Duration.ZERO);
+  }
+}

@@ -1,0 +1,101 @@
+package dev.reusecast.job.kafka;
+
+import dev.reusecast.core.cache.PolicyKind;
+import dev.reusecast.core.cache.Tally;
+import dev.reusecast.core.cache.Window;
+import dev.reusecast.core.feature.AccessBatch;
+import dev.reusecast.core.predict.Forecast;
+import dev.reusecast.schemas.v1.CacheCounts;
+import dev.reusecast.schemas.v1.EvictionHints;
+import dev.reusecast.schemas.v1.VolumeWindow;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The records of the results topic. A volume has one key for its totals and a ring of keys for its
+ * windows, so compaction keeps the topic bounded.
+ */
+public final class ResultRecords {
+  public static final int VERSION = 1;
+
+  /** How many of a volume's windows outlive compaction. */
+  public static final int WINDOW_SLOTS = 256;
+
+  public static final String TOTALS_KEY = "totals/";
+  public static final String WINDOW_KEY = "window/";
+
+  private static final int HINTS_PER_RECORD = 4096;
+
+  private ResultRecords() {}
+
+  public static String totalsKey(String volume) {
+    return TOTALS_KEY + volume;
+  }
+
+  /** The key of the volume's {@code index}-th window. */
+  public static String windowKey(String volume, long index) {
+    return WINDOW_KEY + index % WINDOW_SLOTS + "/" + volume;
+  }
+
+  public static VolumeWindow toRecord(String volume, Window window) {
+    return new VolumeWindow(
+        VERSION,
+        volume,
+        window.start(),
+        window.end(),
+        toCounts(window.tallies()),
+        window.reuseOctaves());
+  }
+
+  public static Window toWindow(VolumeWindow record) {
+    return new Window(
+        record.getStart(),
+        record.getEnd(),
+        toTallies(record.getCaches()),
+        List.copyOf(record.getReuseOctaves()));
+  }
+
+  /** A batch's predictions, cut into records that stay far below Kafka's limit. */
+  public static List<EvictionHints> toHints(
+      String volume, String model, AccessBatch batch, Forecast forecast) {
+    List<EvictionHints> records = new ArrayList<>();
+    for (int from = 0; from < batch.size(); from += HINTS_PER_RECORD) {
+      int to = Math.min(batch.size(), from + HINTS_PER_RECORD);
+      LongArrayList distances = new LongArrayList(to - from);
+      for (int i = from; i < to; i++) {
+        float distance = forecast.distances()[i];
+        distances.add(Float.isFinite(distance) ? Math.max(1, Math.round((double) distance)) : 0);
+      }
+      List<Long> blocks = new LongArrayList(batch.blocks(), from, to - from);
+      records.add(
+          new EvictionHints(VERSION, volume, model, batch.firstTime() + from, blocks, distances));
+    }
+    return records;
+  }
+
+  public static List<CacheCounts> toCounts(List<Tally> tallies) {
+    return tallies.stream()
+        .map(
+            t ->
+                new CacheCounts(
+                    t.policy().id(),
+                    t.sizeBlocks(),
+                    t.accesses(),
+                    t.misses(),
+                    t.accesses() == 0 ? 0 : t.missRatio()))
+        .toList();
+  }
+
+  public static List<Tally> toTallies(List<CacheCounts> counts) {
+    return counts.stream()
+        .map(
+            c ->
+                new Tally(
+                    PolicyKind.parse(c.getPolicy()),
+                    c.getSizeBlocks(),
+                    c.getAccesses(),
+                    c.getMisses()))
+        .toList();
+  }
+}

@@ -1,0 +1,96 @@
+package dev.reusecast.job.metrics;
+
+import dev.reusecast.core.cache.CacheBank;
+import dev.reusecast.core.cache.PolicyKind;
+import dev.reusecast.core.cache.Tally;
+import dev.reusecast.core.cache.Window;
+import dev.reusecast.core.predict.Drift;
+import dev.reusecast.core.report.GapClosed;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import org.apache.flink.metrics.MetricGroup;
+
+/** One volume's gauges. Reporters read them on other threads, so they see only snapshots. */
+final class VolumeMetrics {
+  private final MetricGroup group;
+  private final Set<PolicyKind> registered = EnumSet.noneOf(PolicyKind.class);
+  private List<Tally> lastWindow = List.of();
+  private volatile Snapshot now = new Snapshot(0, List.of(), List.of(), Double.NaN, Double.NaN);
+
+  /** {@code recent} has the tallies of the last full window and of the open one. */
+  private record Snapshot(
+      long accesses,
+      List<Tally> totals,
+      List<Tally> recent,
+      double modelError,
+      double recencyError) {}
+
+  VolumeMetrics(MetricGroup group) {
+    this.group = group;
+    group.gauge("accesses", () -> now.accesses());
+    group.gauge("prediction_error_octaves", () -> now.modelError());
+    group.gauge("recency_error_octaves", () -> now.recencyError());
+  }
+
+  void windowEnded(Window window) {
+    lastWindow = window.tallies();
+  }
+
+  void update(CacheBank bank) {
+    List<Tally> totals = bank.totals();
+    List<Tally> recent = new ArrayList<>(lastWindow);
+    recent.addAll(bank.openWindow().tallies());
+    Drift drift = bank.drift();
+    now =
+        new Snapshot(
+            bank.accesses(),
+            totals,
+            recent,
+            drift.modelErrorOctaves(),
+            drift.recencyErrorOctaves());
+    // Learned policies appear only once there is a model.
+    for (Tally tally : totals) {
+      if (registered.add(tally.policy())) {
+        register(tally.policy(), totals);
+      }
+    }
+  }
+
+  private void register(PolicyKind policy, List<Tally> totals) {
+    MetricGroup ofPolicy = group.addGroup("policy", policy.id());
+    ofPolicy.gauge("gap_closed", () -> GapClosed.of(policy, now.totals()).orElse(Double.NaN));
+    ofPolicy.gauge("recent_gap_closed", () -> recentGapClosed(policy));
+    for (Tally tally : totals) {
+      if (tally.policy() == policy) {
+        MetricGroup ofCache = ofPolicy.addGroup("size", Long.toString(tally.sizeBlocks()));
+        ofCache.gauge("miss_ratio", () -> sum(tally, now.totals()).missRatio());
+        ofCache.gauge("recent_miss_ratio", () -> sum(tally, now.recent()).missRatio());
+      }
+    }
+  }
+
+  private double recentGapClosed(PolicyKind policy) {
+    Snapshot seen = now;
+    List<Tally> recent = seen.totals().stream().map(cache -> sum(cache, seen.recent())).toList();
+    return GapClosed.of(policy, recent).orElse(Double.NaN);
+  }
+
+  /** The sum of the tallies that are of the same cache as {@code cache}. */
+  private static Tally sum(Tally cache, List<Tally> tallies) {
+    long accesses = 0;
+    long misses = 0;
+    for (Tally tally : tallies) {
+      if (tally.policy() == cache.policy() && tally.sizeBlocks() == cache.sizeBlocks()) {
+        accesses += tally.accesses();
+        misses += tally.misses();
+      }
+    }
+    return new Tally(cache.policy(), cache.sizeBlocks(), accesses, misses);
+  }
+
+  void unregister() {
+    MetricNames.unregister(group);
+  }
+}

@@ -1,0 +1,30 @@
+package dev.reusecast.job.settings;
+
+import dev.reusecast.core.feature.FeatureStage;
+import dev.reusecast.core.predict.Device;
+import java.io.Serializable;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What bounds the work and the state of one subtask.
+ *
+ * @param batchAccesses how many accesses make a full micro-batch
+ * @param historyCacheBytes the write-back cache that all of its volumes share
+ * @param metricVolumes how many of its volumes get metrics of their own
+ * @param expireAfter how long a volume may be idle, or null for no limit
+ */
+public record Limits(
+    int batchAccesses,
+    long historyCacheBytes,
+    int maxVolumes,
+    int metricVolumes,
+    @Nullable Duration expireAfter)
+    implements Serializable {
+  /** Flink moves larger records between tasks through files. */
+  public static final int MAX_BATCH_ACCESSES = 1 << 16;
+
+  public static int batchAccessesFor(Device device) {
+    return device == Device.CUDA ? MAX_BATCH_ACCESSES : FeatureStage.BATCH_ACCESSES;
+  }
+}

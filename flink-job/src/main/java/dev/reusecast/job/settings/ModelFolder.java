@@ -1,0 +1,127 @@
+package dev.reusecast.job.settings;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.reusecast.core.InputException;
+import dev.reusecast.core.predict.Model;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Serializable;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.regex.Pattern;
+import org.apache.flink.core.fs.FileSystem;
+import org.apache.flink.core.fs.FileSystem.WriteMode;
+import org.apache.flink.core.fs.Path;
+
+/**
+ * Model files, each named by its hash, in any of Flink's file systems. A file never changes, so a
+ * marker that names a hash means the same model whenever it is read.
+ */
+public record ModelFolder(String location) implements Serializable {
+  private static final Pattern HASH = Pattern.compile("[0-9a-f]{64}");
+  private static final String CURRENT = "current";
+
+  /** Enough of a hash to tell models apart. */
+  public static String shortName(String hash) {
+    return hash.substring(0, 12);
+  }
+
+  public boolean exists() {
+    try {
+      return files().exists(new Path(location));
+    } catch (IOException e) {
+      throw unusable(e);
+    }
+  }
+
+  public void create() {
+    try {
+      files().mkdirs(new Path(location));
+    } catch (IOException e) {
+      throw unusable(e);
+    }
+  }
+
+  /** Returns the model's hash. */
+  public String add(byte[] onnx) {
+    String hash = Model.hashOf(onnx);
+    write(hash + ".onnx", onnx);
+    return hash;
+  }
+
+  /** Adds a job's initial model, which is the current one unless the folder has seen it before. */
+  public String adopt(byte[] onnx) throws IOException {
+    boolean known = files().exists(new Path(location, Model.hashOf(onnx) + ".onnx"));
+    String hash = add(onnx);
+    if (!known || current().isEmpty()) {
+      setCurrent(hash);
+    }
+    return hash;
+  }
+
+  /**
+   * A model's bytes.
+   *
+   * @throws InputException if they are missing or wrong, which trying again would not change
+   * @throws IOException if the file system fails
+   */
+  public byte[] read(String hash) throws IOException {
+    if (!HASH.matcher(hash).matches()) {
+      throw new InputException("a model must be named by 64 hexadecimal digits");
+    }
+    Path file = new Path(location, hash + ".onnx");
+    if (!files().exists(file) || files().getFileStatus(file).isDir()) {
+      throw new InputException(file + ": no such model file");
+    }
+    byte[] onnx = bytesOf(file);
+    if (!Model.hashOf(onnx).equals(hash)) {
+      throw new InputException(file + ": the contents do not have the hash in the name");
+    }
+    return onnx;
+  }
+
+  /** Notes which model was last chosen for all volumes. Retraining reads it; the job does not. */
+  public void setCurrent(String hash) {
+    write(CURRENT, hash.getBytes(UTF_8));
+  }
+
+  public Optional<String> current() throws IOException {
+    Path file = new Path(location, CURRENT);
+    return files().exists(file) ? Optional.of(new String(bytesOf(file), UTF_8)) : Optional.empty();
+  }
+
+  private byte[] bytesOf(Path file) throws IOException {
+    try (InputStream in = files().open(file)) {
+      return in.readNBytes(Model.MAX_BYTES);
+    }
+  }
+
+  /** Through a draft, so that nobody reads half a file. */
+  private void write(String name, byte[] bytes) {
+    Path draft = new Path(location, "." + UUID.randomUUID() + ".part");
+    Path file = new Path(location, name);
+    try {
+      FileSystem files = files();
+      try (var out = files.create(draft, WriteMode.NO_OVERWRITE)) {
+        out.write(bytes);
+        out.sync();
+      }
+      // Only the local file system renames over a file.
+      if (!files.rename(draft, file) && !(files.delete(file, false) && files.rename(draft, file))) {
+        throw new IOException("cannot rename " + draft);
+      }
+    } catch (IOException e) {
+      throw unusable(e);
+    }
+  }
+
+  private FileSystem files() throws IOException {
+    return new Path(location).getFileSystem();
+  }
+
+  private InputException unusable(IOException cause) {
+    return new InputException(
+        "cannot use the model folder " + location + ": " + cause.getMessage(), cause);
+  }
+}

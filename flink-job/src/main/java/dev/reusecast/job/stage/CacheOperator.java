@@ -1,0 +1,182 @@
+package dev.reusecast.job.stage;
+
+import dev.reusecast.core.cache.CacheBank;
+import dev.reusecast.core.cache.Window;
+import dev.reusecast.core.feature.AccessBatch;
+import dev.reusecast.core.plan.Plan;
+import dev.reusecast.core.predict.Forecast;
+import dev.reusecast.core.state.PageReader;
+import dev.reusecast.core.state.PageStore;
+import dev.reusecast.core.state.PageWriter;
+import dev.reusecast.job.edge.Outbound;
+import dev.reusecast.job.edge.VolumeEvent;
+import dev.reusecast.job.kafka.ResultRecords;
+import dev.reusecast.job.metrics.CacheMetrics;
+import dev.reusecast.job.metrics.MetricNames;
+import dev.reusecast.job.settings.JobSettings;
+import dev.reusecast.schemas.JsonForm;
+import dev.reusecast.schemas.v1.EvictionHints;
+import dev.reusecast.schemas.v1.VolumeTotals;
+import java.io.IOException;
+import java.util.LinkedHashSet;
+import java.util.Objects;
+import java.util.Set;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Runs every cache of each volume, and writes what they count. */
+public final class CacheOperator
+    extends VolumeOperator<VolumeEvent, Outbound, CacheOperator.Volume> {
+  private static final long serialVersionUID = 1;
+  private static final long TOTALS_MILLIS = 500;
+
+  /** The volumes whose totals have changed since they were sent. */
+  private final Set<String> unsent = new LinkedHashSet<>();
+
+  private transient CacheMetrics caches;
+
+  public CacheOperator(JobSettings settings) {
+    super(settings);
+  }
+
+  @Override
+  Volume load(String volume, PageStore store) {
+    // After a restore too, as the transaction that held the latest totals may have timed out.
+    unsent.add(volume);
+    return new Volume(new CacheBank(settings.plan(), volume, store), store);
+  }
+
+  @Override
+  void save(Volume volume) {
+    volume.save();
+  }
+
+  @Override
+  public void open() {
+    caches =
+        new CacheMetrics(MetricNames.root(getMetricGroup()), settings.limits().metricVolumes());
+    volumes().forEach((name, volume) -> caches.update(name, volume.bank, 0));
+    // In a transaction, totals that are sent before the checkpoint would be seen no sooner.
+    if (!settings.transactional()) {
+      Timers.every(TOTALS_MILLIS, getProcessingTimeService(), this::sendTotals);
+    }
+  }
+
+  @Override
+  public void processElement(StreamRecord<VolumeEvent> element) throws IOException {
+    String name = element.getValue().volume();
+    Volume volume = change(name);
+    unsent.add(name);
+    if (element.getValue() instanceof VolumeEvent.Accesses accesses) {
+      serve(accesses, volume);
+    } else if (element.getValue() instanceof VolumeEvent.Notice notice) {
+      switch (notice.kind()) {
+        case SPLIT -> volume.split = true;
+        case REPLAY_ENDED -> {
+          volume.replayEnded = true;
+          sendTotals(name, volume);
+          unsent.remove(name);
+        }
+        case EXPIRED -> expire(name, volume);
+      }
+    }
+  }
+
+  private void serve(VolumeEvent.Accesses accesses, Volume volume) {
+    String name = accesses.volume();
+    AccessBatch batch = accesses.batch();
+    Forecast forecast = accesses.forecast();
+    volume.model = Objects.requireNonNullElse(accesses.model(), "");
+    volume.replayEnded = false;
+    volume.bank.accept(batch, forecast, window -> sendWindow(name, window));
+    caches.update(name, volume.bank, batch.offeredEnd() - batch.offeredStart());
+    if (settings.hints() && forecast != null) {
+      for (EvictionHints hints : ResultRecords.toHints(name, volume.model, batch, forecast)) {
+        emit(new Outbound(settings.kafka().topics().hints(), name, JsonForm.HINTS.write(hints)));
+      }
+    }
+  }
+
+  private void sendWindow(String name, Window window) {
+    long index = (window.end() - 1) / settings.plan().volume(name).windowAccesses();
+    send(
+        ResultRecords.windowKey(name, index),
+        JsonForm.WINDOW.write(ResultRecords.toRecord(name, window)));
+    caches.windowEnded(name, window);
+  }
+
+  private void expire(String name, Volume volume) {
+    long windows = volume.bank.accesses() / settings.plan().volume(name).windowAccesses();
+    for (int slot = 0; slot < Math.min(windows, ResultRecords.WINDOW_SLOTS); slot++) {
+      send(ResultRecords.windowKey(name, slot), null);
+    }
+    send(ResultRecords.totalsKey(name), null);
+    unsent.remove(name);
+    caches.remove(name);
+    drop(name);
+  }
+
+  @Override
+  public void prepareSnapshotPreBarrier(long checkpointId) {
+    sendTotals();
+  }
+
+  private void sendTotals() {
+    unsent.forEach(name -> sendTotals(name, Objects.requireNonNull(volumes().get(name))));
+    unsent.clear();
+  }
+
+  private void sendTotals(String name, Volume volume) {
+    Plan plan = settings.plan();
+    VolumeTotals totals =
+        new VolumeTotals(
+            ResultRecords.VERSION,
+            name,
+            volume.bank.accesses(),
+            plan.volume(name).warmupAccesses(),
+            plan.blockSizeBytes(),
+            plan.sampleRate(),
+            volume.model,
+            volume.replayEnded,
+            volume.split,
+            ResultRecords.toCounts(volume.bank.totals()),
+            ResultRecords.toRecord(name, volume.bank.openWindow()));
+    send(ResultRecords.totalsKey(name), JsonForm.TOTALS.write(totals));
+  }
+
+  private void send(String key, byte @Nullable [] value) {
+    emit(new Outbound(settings.kafka().topics().results(), key, value));
+  }
+
+  /** A volume's caches, and what its totals say besides their counts. */
+  static final class Volume {
+    private static final String SPACE = "status";
+
+    final CacheBank bank;
+    private final PageStore store;
+    String model = "";
+    boolean replayEnded;
+    boolean split;
+
+    Volume(CacheBank bank, PageStore store) {
+      this.bank = bank;
+      this.store = store;
+      PageReader.open(store, SPACE)
+          .ifPresent(
+              in -> {
+                model = in.getText();
+                replayEnded = in.getLong() != 0;
+                split = in.getLong() != 0;
+              });
+    }
+
+    void save() {
+      bank.save();
+      try (PageWriter out = new PageWriter(store, SPACE)) {
+        out.putText(model);
+        out.putLong(replayEnded ? 1 : 0);
+        out.putLong(split ? 1 : 0);
+      }
+    }
+  }
+}

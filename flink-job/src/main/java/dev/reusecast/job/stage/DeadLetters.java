@@ -1,0 +1,58 @@
+package dev.reusecast.job.stage;
+
+import dev.reusecast.core.TerminalText;
+import dev.reusecast.job.edge.Inbound;
+import dev.reusecast.job.edge.Outbound;
+import dev.reusecast.job.kafka.ResultRecords;
+import dev.reusecast.job.settings.JobSettings;
+import dev.reusecast.schemas.JsonForm;
+import dev.reusecast.schemas.v1.DeadLetter;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.MetricGroup;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.util.OutputTag;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Makes and counts the dead letters of one operator. */
+public final class DeadLetters {
+  public static final OutputTag<Outbound> TAG = new OutputTag<>("dead-letters", Outbound.TYPE);
+
+  private static final Logger LOG = LoggerFactory.getLogger(DeadLetters.class);
+  private static final int KEPT_BYTES = 16 << 10;
+
+  private final String topic;
+  private final Counter count;
+
+  DeadLetters(JobSettings settings, MetricGroup metrics) {
+    this.topic = settings.kafka().topics().deadLetters();
+    this.count = metrics.counter("dead_letters");
+  }
+
+  StreamRecord<Outbound> of(Inbound record, String reason) {
+    count.inc();
+    // Thinned out, so that a feed of nothing but bad records does not flood the log.
+    if (Long.bitCount(count.getCount()) == 1) {
+      LOG.warn(
+          "partition {}, offset {}: {}; see {} ({} so far)",
+          record.partition(),
+          record.offset(),
+          TerminalText.escape(reason),
+          topic,
+          count.getCount());
+    }
+    byte[] value = record.value() == null ? new byte[0] : record.value();
+    DeadLetter letter =
+        new DeadLetter(
+            ResultRecords.VERSION,
+            record.partition(),
+            record.offset(),
+            reason,
+            value.length,
+            ByteBuffer.wrap(Arrays.copyOf(value, Math.min(value.length, KEPT_BYTES))));
+    String key = record.partition() + "/" + record.offset();
+    return new StreamRecord<>(new Outbound(topic, key, JsonForm.DEAD_LETTER.write(letter)));
+  }
+}

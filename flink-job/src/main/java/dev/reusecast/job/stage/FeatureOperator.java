@@ -1,0 +1,213 @@
+package dev.reusecast.job.stage;
+
+import dev.reusecast.core.TerminalText;
+import dev.reusecast.core.feature.FeatureStage;
+import dev.reusecast.core.state.PageReader;
+import dev.reusecast.core.state.PageStore;
+import dev.reusecast.core.state.PageWriter;
+import dev.reusecast.job.edge.Arrival;
+import dev.reusecast.job.edge.Inbound;
+import dev.reusecast.job.edge.VolumeEvent;
+import dev.reusecast.job.metrics.MetricNames;
+import dev.reusecast.job.settings.JobSettings;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.MetricGroup;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Holds each volume's block history. Volumes are admitted here, and expire from here. */
+public final class FeatureOperator
+    extends VolumeOperator<Arrival, VolumeEvent, FeatureOperator.Volume> {
+  private static final long serialVersionUID = 1;
+  private static final Logger LOGGER = LoggerFactory.getLogger(FeatureOperator.class);
+  private static final long EXPIRY_CHECK_MILLIS = 500;
+
+  /** Shrinking below the budget lets many batches pass before the next round. */
+  private static final double SHRUNK_SHARE = 0.9;
+
+  private final Duration checkpointInterval;
+  private transient @Nullable CaughtUpClock clock;
+  private transient DeadLetters deadLetters;
+  private transient Counter expired;
+  private transient Counter refusedRequests;
+  private transient long residentBytes;
+  private transient int splitVolumes;
+
+  public FeatureOperator(JobSettings settings, Duration checkpointInterval) {
+    super(settings);
+    this.checkpointInterval = checkpointInterval;
+  }
+
+  @Override
+  Volume load(String volume, PageStore store) {
+    Volume state = new Volume(new FeatureStage(settings.plan(), volume, store), store);
+    splitVolumes += state.split ? 1 : 0;
+    return state;
+  }
+
+  @Override
+  void save(Volume volume) {
+    volume.save();
+  }
+
+  @Override
+  public void open() {
+    MetricGroup group = MetricNames.root(getMetricGroup());
+    deadLetters = new DeadLetters(settings, group);
+    expired = group.counter("expired_volumes");
+    refusedRequests = group.counter("refused_requests");
+    group.gauge("volumes", () -> volumes().size());
+    group.gauge("split_volumes", () -> splitVolumes);
+    group.gauge("history_cache_bytes", () -> residentBytes);
+  }
+
+  @Override
+  public void processElement(StreamRecord<Arrival> element) throws IOException {
+    Arrival arrival = element.getValue();
+    String name = arrival.volume();
+    if (arrival.requests().size() > 0) {
+      if (volumes().containsKey(name) || volumes().size() < settings.limits().maxVolumes()) {
+        serve(arrival, change(name));
+      } else {
+        refuse(arrival);
+      }
+    }
+    if (arrival.endsReplay() && volumes().containsKey(name)) {
+      emit(new VolumeEvent.Notice(name, VolumeEvent.Kind.REPLAY_ENDED));
+    }
+  }
+
+  private void serve(Arrival arrival, Volume volume) {
+    String name = arrival.volume();
+    if (!volume.split
+        && volume.partition != Volume.NO_PARTITION
+        && volume.partition != arrival.partition()) {
+      volume.split = true;
+      splitVolumes++;
+      LOGGER.warn(
+          "volume {} arrives on partitions {} and {}, so its order is unknown; make the volume the Kafka key",
+          TerminalText.escape(name),
+          volume.partition,
+          arrival.partition());
+      emit(new VolumeEvent.Notice(name, VolumeEvent.Kind.SPLIT));
+    }
+    volume.partition = arrival.partition();
+    volume.idleMillis = 0;
+    volume.active = true;
+    residentBytes -= volume.stage.residentBytes();
+    volume.stage.accept(
+        arrival.requests(),
+        batch -> emit(new VolumeEvent.Accesses(name, arrival.model(), batch, null)));
+    residentBytes += volume.stage.residentBytes();
+    if (residentBytes > settings.limits().historyCacheBytes()) {
+      shrinkHistories();
+    }
+  }
+
+  /** Every volume gives up the same share, so the cache drifts to the volumes that refill it. */
+  private void shrinkHistories() {
+    double kept = SHRUNK_SHARE * settings.limits().historyCacheBytes() / residentBytes;
+    long total = 0;
+    for (Volume volume : volumes().values()) {
+      volume.stage.shrinkTo((long) (kept * volume.stage.residentBytes()));
+      total += volume.stage.residentBytes();
+    }
+    residentBytes = total;
+  }
+
+  private void refuse(Arrival arrival) {
+    refusedRequests.inc(arrival.requests().size());
+    String reason =
+        "volume '%s' is past the limit of %d (--max-volumes); %d of its requests from this offset on are not counted"
+            .formatted(arrival.volume(), settings.limits().maxVolumes(), arrival.requests().size());
+    output.collect(
+        DeadLetters.TAG,
+        deadLetters.of(new Inbound(arrival.partition(), arrival.offset(), null), reason));
+  }
+
+  /** Until a checkpoint completes, the group's offsets are an earlier run's. */
+  @Override
+  public void notifyCheckpointComplete(long checkpointId) throws Exception {
+    super.notifyCheckpointComplete(checkpointId);
+    Duration limit = settings.limits().expireAfter();
+    if (clock == null && limit != null) {
+      CaughtUpClock started = new CaughtUpClock(settings.kafka(), limit, checkpointInterval);
+      clock = started;
+      Timers.every(
+          EXPIRY_CHECK_MILLIS, getProcessingTimeService(), () -> age(started.takeMillis(), limit));
+    }
+  }
+
+  private void age(long millis, Duration limit) throws IOException {
+    if (millis == 0) {
+      return;
+    }
+    for (String name : List.copyOf(volumes().keySet())) {
+      Volume volume = change(name);
+      volume.idleMillis += volume.active ? 0 : millis;
+      volume.active = false;
+      if (volume.idleMillis >= limit.toMillis()) {
+        residentBytes -= volume.stage.residentBytes();
+        splitVolumes -= volume.split ? 1 : 0;
+        drop(name);
+        expired.inc();
+        LOGGER.info("volume {} has expired", TerminalText.escape(name));
+        emit(new VolumeEvent.Notice(name, VolumeEvent.Kind.EXPIRED));
+      }
+    }
+  }
+
+  @Override
+  public void close() throws Exception {
+    if (clock != null) {
+      clock.close();
+    }
+    super.close();
+  }
+
+  /** A volume's history, where its requests come from, and how long it has had none. */
+  static final class Volume {
+    static final int NO_PARTITION = -1;
+    private static final String SPACE = "arrivals";
+
+    final FeatureStage stage;
+    private final PageStore store;
+    private long savedAccesses;
+    int partition = NO_PARTITION;
+    boolean split;
+    long idleMillis;
+
+    /** Whether it has had requests since the clock last advanced. */
+    boolean active;
+
+    Volume(FeatureStage stage, PageStore store) {
+      this.stage = stage;
+      this.store = store;
+      this.savedAccesses = stage.accesses();
+      PageReader.open(store, SPACE)
+          .ifPresent(
+              in -> {
+                partition = in.getInt();
+                split = in.getLong() != 0;
+                idleMillis = in.getLong();
+              });
+    }
+
+    void save() {
+      if (stage.accesses() != savedAccesses) {
+        stage.save();
+        savedAccesses = stage.accesses();
+      }
+      try (PageWriter out = new PageWriter(store, SPACE)) {
+        out.putLong(partition);
+        out.putLong(split ? 1 : 0);
+        out.putLong(idleMillis);
+      }
+    }
+  }
+}

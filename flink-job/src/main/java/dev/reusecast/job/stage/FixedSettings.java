@@ -1,0 +1,53 @@
+package dev.reusecast.job.stage;
+
+import dev.reusecast.core.InputException;
+import dev.reusecast.job.settings.JobSettings;
+import java.util.Map;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ListStateDescriptor;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.java.tuple.Tuple2;
+import org.apache.flink.runtime.execution.SuppressRestartsException;
+import org.apache.flink.runtime.state.StateInitializationContext;
+
+/**
+ * The settings that saved state cannot follow a change of. Every operator checks them before it
+ * reads anything else, so that whichever fails first gives the true reason.
+ */
+final class FixedSettings {
+  private FixedSettings() {}
+
+  static void requireUnchanged(
+      StateInitializationContext context, JobSettings settings, int subtask) throws Exception {
+    Map<String, String> asked =
+        Map.of(
+            "--block-size", Integer.toString(settings.plan().blockSizeBytes()),
+            "--sample", Double.toString(settings.plan().sampleRate()),
+            "--topic", settings.kafka().topics().accesses());
+    ListState<Tuple2<String, String>> saved =
+        context
+            .getOperatorStateStore()
+            .getUnionListState(
+                new ListStateDescriptor<>(
+                    "fixed-settings",
+                    Types.<Tuple2<String, String>>TUPLE(Types.STRING, Types.STRING)));
+    for (Tuple2<String, String> setting : saved.get()) {
+      if (!setting.f1.equals(asked.get(setting.f0))) {
+        throw refusal(
+            new InputException(
+                "the saved state was made with %s %s and cannot follow a change to %s"
+                    .formatted(setting.f0, setting.f1, asked.get(setting.f0))));
+      }
+    }
+    saved.clear();
+    if (subtask == 0) {
+      saved.addAll(
+          asked.entrySet().stream().map(e -> Tuple2.of(e.getKey(), e.getValue())).toList());
+    }
+  }
+
+  /** Ends the job, since a restart would only meet the same settings. */
+  static SuppressRestartsException refusal(InputException reason) {
+    return new SuppressRestartsException(reason);
+  }
+}

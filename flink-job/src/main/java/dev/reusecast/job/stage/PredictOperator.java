@@ -1,0 +1,110 @@
+package dev.reusecast.job.stage;
+
+import dev.reusecast.core.InputException;
+import dev.reusecast.core.feature.AccessBatch;
+import dev.reusecast.core.predict.Device;
+import dev.reusecast.core.predict.Forecast;
+import dev.reusecast.core.predict.Model;
+import dev.reusecast.core.predict.OnnxSession;
+import dev.reusecast.core.predict.Predictor;
+import dev.reusecast.core.state.PageStore;
+import dev.reusecast.job.edge.VolumeEvent;
+import dev.reusecast.job.metrics.InferenceMetrics;
+import dev.reusecast.job.metrics.MetricNames;
+import dev.reusecast.job.settings.JobSettings;
+import java.io.IOException;
+import java.util.Optional;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Runs the model on each micro-batch, and leaves the features behind. */
+public final class PredictOperator extends VolumeOperator<VolumeEvent, VolumeEvent, Predictor> {
+  private static final long serialVersionUID = 1;
+  private static final long MODEL_IDLE_MILLIS = 60_000;
+  private static final float[] NO_FEATURES = {};
+
+  private transient @Nullable LoadedModels models;
+  private transient InferenceMetrics inference;
+
+  public PredictOperator(JobSettings settings) {
+    super(settings);
+  }
+
+  @Override
+  Predictor load(String volume, PageStore store) {
+    return new Predictor(store);
+  }
+
+  @Override
+  void save(Predictor predictor) {
+    predictor.save();
+  }
+
+  @Override
+  public void open() {
+    OnnxSession.keepDjlOffline();
+    inference =
+        new InferenceMetrics(MetricNames.root(getMetricGroup()), settings.limits().metricVolumes());
+    if (!settings.plan().learned()) {
+      return;
+    }
+    if (settings.device() == Device.CUDA) {
+      try {
+        // Now, rather than when the first model is published.
+        Device.CUDA.resolve();
+      } catch (InputException e) {
+        throw FixedSettings.refusal(e);
+      }
+    }
+    int gpuIndex =
+        LoadedModels.gpuIndex(
+            getRuntimeContext().getExternalResourceInfos(LoadedModels.GPU_RESOURCE),
+            getRuntimeContext().getTaskInfo().getIndexOfThisSubtask());
+    LoadedModels opened =
+        new LoadedModels(settings.models(), settings.device(), gpuIndex, inference);
+    models = opened;
+    Timers.every(MODEL_IDLE_MILLIS, getProcessingTimeService(), opened::closeUnused);
+  }
+
+  @Override
+  public void processElement(StreamRecord<VolumeEvent> element) throws IOException {
+    VolumeEvent event = element.getValue();
+    if (event instanceof VolumeEvent.Accesses accesses) {
+      emit(predict(accesses));
+      return;
+    }
+    if (event instanceof VolumeEvent.Notice notice && notice.kind() == VolumeEvent.Kind.EXPIRED) {
+      drop(notice.volume());
+    }
+    emit(event);
+  }
+
+  private VolumeEvent predict(VolumeEvent.Accesses accesses) throws IOException {
+    AccessBatch batch = accesses.batch();
+    AccessBatch bare =
+        new AccessBatch(
+            batch.firstTime(),
+            batch.blocks(),
+            batch.previousTimes(),
+            NO_FEATURES,
+            batch.offeredStart(),
+            batch.offeredEnd());
+    String hash = accesses.model();
+    Optional<Model> model = models == null || hash == null ? Optional.empty() : models.get(hash);
+    if (model.isEmpty()) {
+      return new VolumeEvent.Accesses(accesses.volume(), null, bare, null);
+    }
+    long start = System.nanoTime();
+    Forecast forecast = change(accesses.volume()).predict(model.get(), batch);
+    inference.batchScored(batch.size(), System.nanoTime() - start);
+    return new VolumeEvent.Accesses(accesses.volume(), hash, bare, forecast);
+  }
+
+  @Override
+  public void close() throws Exception {
+    if (models != null) {
+      models.close();
+    }
+    super.close();
+  }
+}
