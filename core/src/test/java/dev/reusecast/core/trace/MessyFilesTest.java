@@ -40,6 +40,7 @@ class MessyFilesTest {
         Named.of("tabs", msr.replace(',', '\t')),
         Named.of("trailing separators", msr.replace("\n", ",\n") + ",,,,,,,\n"),
         Named.of("letter case", msr.replace("Read", "READ").replace("db,3,Write", "DB,3,write")),
+        Named.of("host spelled as DNS allows", msr.replaceFirst("db", "\uff44\uff42.")),
         Named.of("exact exponents", msr.replace("65536", "6.5536E+04").replace("1024", "1024.0")),
         Named.of(
             "columns in another order",
@@ -71,6 +72,7 @@ class MessyFilesTest {
         "1,db,3,Read,-512,512,0 | Offset '-512' is negative",
         "1,db,3,Read,,512,0 | Offset is empty",
         "1,db,3,Read,512.000,512,0 | '512.000' has a fraction or a thousands separator",
+        "1,db,3,Read,1.048.576,512,0 | has thousands separators",
         "1,db,3,Read,0,51.2,0 | Size '51.2' is not a whole number",
         "1,db,3,Read,0,#DIV/0!,0 | Size '#DIV/0!' is not a number",
         "#N/A,db,3,Read,0,512,0 | time '#N/A' is not a number",
@@ -118,6 +120,19 @@ class MessyFilesTest {
     String swapped = "time,host,disk,op,length,lba,latency\n" + Samples.MSR;
     assertThatThrownBy(() -> Read.of(swapped, Read.skipping(Read.as("msr"))))
         .hasMessageContaining("calls column 5 'length', where msr has Offset");
+  }
+
+  @Test
+  void composedAccentsAreOneVolumeAndNamesThatOnlyLookAlikeWarn() {
+    String row = "{\"volume\":\"%s\",\"block\":1}\n";
+    Read read = Read.of(row.repeat(3).formatted("caf\u00e9", "cafe\u0301", "CAF\u00c9"));
+    assertThat(read.volumes()).containsExactly("caf\u00e9", "caf\u00e9", "CAF\u00c9");
+    assertThat(read.warnings()).singleElement().asString().contains("look alike");
+  }
+
+  @Test
+  void aHeaderAloneHoldsNoRequests() {
+    assertThatThrownBy(() -> Read.of(HEADER)).hasMessageContaining("holds no requests");
   }
 
   @Test

@@ -4,11 +4,11 @@ import dev.reusecast.core.InputException;
 import dev.reusecast.core.SpreadsheetText;
 import dev.reusecast.core.trace.Request;
 import dev.reusecast.core.trace.format.TimeScale;
+import dev.reusecast.core.trace.format.VolumeNames;
 import dev.reusecast.core.trace.text.Quoted;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.HashMap;
-import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -61,7 +61,7 @@ final class MsrWriter implements RequestWriter {
     boolean split = source.disk() == 0 && parts.matches();
     String host = split ? parts.group(1) : source.volume();
     String disk = split ? parts.group(2) : Integer.toString(source.disk());
-    Source rival = sources.putIfAbsent(host.toLowerCase(Locale.ROOT) + "_" + disk, source);
+    Source rival = sources.putIfAbsent(VolumeNames.likeness(host) + "_" + disk, source);
     if (rival != null) {
       throw new InputException(
           "the volumes %s and %s would have one host and disk in msr; convert them one at a time with --volume, or to jsonl"

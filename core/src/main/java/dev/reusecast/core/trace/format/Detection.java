@@ -30,6 +30,10 @@ public sealed interface Detection {
     }
     String columns =
         "describe its columns and units with --columns, such as " + Formats.COLUMNS_EXAMPLE;
+    if (fits.isEmpty()
+        && sample.stream().allMatch(row -> row.line().chars().noneMatch(Character::isDigit))) {
+      return new Undecided("holds no requests, only text such as " + sample.get(0).quotedLine());
+    }
     if (fits.isEmpty()) {
       Row shown =
           sample.stream()

@@ -2,14 +2,19 @@ package dev.reusecast.core.trace.format;
 
 import dev.reusecast.core.trace.text.BadRow;
 import dev.reusecast.core.trace.text.Quoted;
+import java.text.Normalizer;
+import java.util.Locale;
+import java.util.regex.Pattern;
 
 /** What a volume may be called: any one line of text. Those who show a name escape it. */
 public final class VolumeNames {
   static final int MAX_CHARS = 255;
 
+  private static final Pattern LAST_DOT = Pattern.compile("(?<=[\\p{L}\\p{N}])\\.$");
+
   private VolumeNames() {}
 
-  /** Returns the name, or throws {@link BadRow}. */
+  /** Returns the name with its accents composed, or throws {@link BadRow}. */
   public static String checked(String name) {
     if (name.isBlank()) {
       throw new BadRow("the volume's name is empty");
@@ -27,7 +32,17 @@ public final class VolumeNames {
         throw refusal(name, "is not valid Unicode; save the file as UTF-8");
       }
     }
-    return name;
+    return Normalizer.normalize(name, Normalizer.Form.NFC);
+  }
+
+  /** A host's name as DNS takes it: the width of its letters and a last dot mean nothing. */
+  public static String host(String name) {
+    return LAST_DOT.matcher(Normalizer.normalize(name, Normalizer.Form.NFKC)).replaceFirst("");
+  }
+
+  /** Equal for names that a person would take for the same. */
+  public static String likeness(String name) {
+    return host(name).toLowerCase(Locale.ROOT);
   }
 
   private static BadRow refusal(String name, String cause) {

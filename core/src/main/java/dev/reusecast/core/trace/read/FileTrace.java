@@ -104,7 +104,7 @@ public final class FileTrace implements Trace {
     if (once) {
       inputs.forEach(Input::keepNoMore);
     }
-    Volumes volumes = new Volumes(options, FileNames.stem(inputs.get(0).fileName()));
+    Volumes volumes = new Volumes(options, FileNames.stem(inputs.get(0).fileName()), this::warn);
     Intake intake = new Intake(options, volumes, totalRequests, sink, this::warn);
     boolean whole = Members.walk(inputs, live, this::warn, member -> readMember(member, intake));
     if (whole && totalRequests != UNKNOWN && intake.requests() != totalRequests) {

@@ -8,14 +8,15 @@ import dev.reusecast.core.trace.format.VolumeNames;
 import dev.reusecast.core.trace.input.FileNames;
 import dev.reusecast.core.trace.text.BadRow;
 import dev.reusecast.core.trace.text.Quoted;
+import java.text.Normalizer;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /** The volumes met in one reading, and the cache that each belongs to. */
@@ -25,19 +26,27 @@ final class Volumes {
   private static final int NAMES_SHOWN = 10;
 
   private final ReadOptions options;
+  private final Consumer<String> warnings;
   private final String defaultHost;
   private final Map<String, Volume> selected = new HashMap<>();
   private final Map<String, BitSet> disksOfHost = new HashMap<>();
   private final Map<String, String> hostSpellings = new HashMap<>();
+  private final Map<String, String> nameOfLikeness = new HashMap<>();
   private final Map<String, String> fileOfStem = new HashMap<>();
+  private final Set<String> wanted;
   private final Set<String> unmatched;
   private final Set<String> firstNames = new LinkedHashSet<>();
 
   /** The trace's name stands for the host in formats that name none. */
-  Volumes(ReadOptions options, String traceName) {
+  Volumes(ReadOptions options, String traceName, Consumer<String> warnings) {
     this.options = options;
+    this.warnings = warnings;
     defaultHost = Objects.requireNonNullElse(options.volumeName(), traceName);
-    unmatched = new TreeSet<>(options.volumes());
+    wanted =
+        options.volumes().stream()
+            .map(name -> Normalizer.normalize(name, Normalizer.Form.NFC))
+            .collect(Collectors.toSet());
+    unmatched = new TreeSet<>(wanted);
   }
 
   /** Two files of one name in different folders are two volumes, so the second takes its path. */
@@ -51,18 +60,18 @@ final class Volumes {
     return named(name.replace('\ufffd', '?'));
   }
 
-  Volume named(String name) {
+  Volume named(String spelling) {
+    String name = VolumeNames.checked(spelling);
     // The number comes from the name, so that a disk keeps it from one replay to the next.
     return place(
-        VolumeNames.checked(name),
-        defaultHost,
-        name.matches("\\d{1,9}") ? Integer.parseInt(name) : name.hashCode());
+        name, defaultHost, name.matches("\\d{1,9}") ? Integer.parseInt(name) : name.hashCode());
   }
 
   /** Host names know no letter case; the first spelling is kept. */
   Volume ofDisk(String hostName, long disk) {
-    String key = VolumeNames.checked(hostName).toLowerCase(Locale.ROOT);
-    String host = hostSpellings.getOrDefault(key, hostName);
+    String spelling = VolumeNames.checked(VolumeNames.host(hostName));
+    String key = VolumeNames.likeness(spelling);
+    String host = hostSpellings.getOrDefault(key, spelling);
     Volume volume = place(host + "_" + Long.toUnsignedString(disk), host, disk);
     if (volume.selected()) {
       hostSpellings.put(key, host);
@@ -119,7 +128,6 @@ final class Volumes {
     }
     unmatched.remove(name);
     unmatched.remove(host);
-    Set<String> wanted = options.volumes();
     return wanted.isEmpty() || wanted.contains(name) || wanted.contains(host);
   }
 
@@ -128,6 +136,12 @@ final class Volumes {
       throw BadRow.fatal(
           "the trace has more volumes than the limit of %s; choose some with --volume"
               .formatted(Figures.count(MAX_VOLUMES)));
+    }
+    String alike = nameOfLikeness.putIfAbsent(VolumeNames.likeness(name), name);
+    if (alike != null) {
+      warnings.accept(
+          "the volumes %s and %s look alike, but are kept apart"
+              .formatted(Quoted.of(alike), Quoted.of(name)));
     }
     selected.put(name, volume);
     return volume;

@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Reads numbers exactly. Plain digits take a fast path; every other spelling a careful one. */
 public final class Numerals {
@@ -15,6 +16,12 @@ public final class Numerals {
       Pattern.compile("[-+]?(\\d{1,40}([.,]\\d{0,40})?|[.,]\\d{1,40})([eE][-+]?\\d{1,3})?");
   private static final Pattern HEX = Pattern.compile("0[xX]\\p{XDigit}{1,16}");
   private static final Pattern MAYBE_GROUPED = Pattern.compile("[1-9]\\d{0,2}[.,]\\d{3}");
+
+  /**
+   * Matched against Latin-1, in which the no-break spaces of UTF-8 are two and three characters.
+   */
+  private static final Pattern GROUPED =
+      Pattern.compile("\\d{1,3}(([.,' ]|\\xc2\\xa0|\\xe2\\x80\\xaf)\\d{3}){1,7}([.,]\\d{1,9})?");
 
   private Numerals() {}
 
@@ -47,7 +54,13 @@ public final class Numerals {
     }
     String text = ascii(bytes, from, to);
     if (!DECIMAL.matcher(text).matches()) {
-      throw refusal(bytes, from, to, what, "is not a number");
+      boolean grouped = GROUPED.matcher(text).matches();
+      throw refusal(
+          bytes,
+          from,
+          to,
+          what,
+          grouped ? "has thousands separators; save it without them" : "is not a number");
     }
     return new BigDecimal(text.replace(',', '.'));
   }
@@ -62,7 +75,7 @@ public final class Numerals {
       return true;
     }
     String text = ascii(bytes, from, to);
-    return DECIMAL.matcher(text).matches() || HEX.matcher(text).matches();
+    return Stream.of(DECIMAL, HEX, GROUPED).anyMatch(form -> form.matcher(text).matches());
   }
 
   private static long unusualWhole(byte[] bytes, int from, int to, String what) {

@@ -11,7 +11,7 @@ public final class Quoted {
 
   public static String of(String text) {
     String start = text.length() > MAX_CHARS ? text.substring(0, MAX_CHARS) + "..." : text;
-    return "'" + TerminalText.escape(start.replace('\t', ' ')) + "'";
+    return "'" + TerminalText.escape(start) + "'";
   }
 
   public static String of(byte[] utf8, int from, int to) {
