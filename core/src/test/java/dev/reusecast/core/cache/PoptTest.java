@@ -1,0 +1,103 @@
+package dev.reusecast.core.cache;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.reusecast.core.Blocks;
+import dev.reusecast.core.feature.AccessBatch;
+import dev.reusecast.core.feature.Octaves;
+import dev.reusecast.core.predict.Forecast;
+import dev.reusecast.core.predict.Output;
+import dev.reusecast.core.predict.Ranking;
+import dev.reusecast.core.report.GapClosed;
+import java.nio.FloatBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.ToIntFunction;
+import java.util.stream.LongStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+
+class PoptTest {
+  private static final int OCTAVES = 17;
+
+  /** Hazards that are certain of the given distances. */
+  private static Forecast certainOf(float[] distances) {
+    FloatBuffer hazards = FloatBuffer.allocate(distances.length * OCTAVES);
+    for (int i = 0; i < distances.length; i++) {
+      if (Float.isFinite(distances[i])) {
+        hazards.put(i * OCTAVES + Octaves.floor((long) distances[i]), 1);
+      }
+    }
+    return new Ranking(Output.HAZARD, 1 << (OCTAVES - 1)).rank(hazards);
+  }
+
+  /** A hot set that fits the cache, among blocks that are seen once. */
+  private static long[] hotSetAmongStrangers() {
+    SplittableRandom random = new SplittableRandom(7);
+    return LongStream.range(0, 60_000)
+        .map(i -> random.nextInt(4) > 0 ? random.nextInt(150) : 1000 + i)
+        .toArray();
+  }
+
+  @Test
+  void truePredictionsComeCloseToTheOptimum() {
+    long[] blocks = hotSetAmongStrangers();
+    AccessBatch batch = Blocks.batch(blocks);
+    Popt popt = Popt.guarded(100);
+    int misses = popt.misses(batch, certainOf(Blocks.forwardDistances(blocks)));
+    assertThat(
+            GapClosed.of(new Lru(100).misses(batch, null), misses, new Opt(100).misses(batch, null))
+                .orElseThrow())
+        .isBetween(0.85, 1.0);
+    assertThat(popt.leansOnRecency()).isFalse();
+  }
+
+  @Test
+  void theGuardLimitsTheHarmOfWrongPredictions() {
+    long[] blocks = hotSetAmongStrangers();
+    float[] wrong = Blocks.forwardDistances(blocks);
+    for (int i = 0; i < wrong.length; i++) {
+      wrong[i] = Float.isFinite(wrong[i]) ? Float.POSITIVE_INFINITY : 1000;
+    }
+    AccessBatch batch = Blocks.batch(blocks);
+    int lru = new Lru(300).misses(batch, null);
+    Popt popt = Popt.guarded(300);
+    assertThat(Popt.unguarded(300).misses(batch, certainOf(wrong))).isGreaterThan(2 * lru);
+    assertThat(popt.misses(batch, certainOf(wrong))).isLessThan(lru + blocks.length / 100);
+    assertThat(popt.leansOnRecency()).isTrue();
+  }
+
+  /** The cursors and queues against a scan that works every block's level out anew. */
+  @Property(tries = 60, seed = "1")
+  void theVictimHasTheLowestLevelForItsAge(
+      @ForAll long seed, @ForAll @IntRange(min = 1, max = 60) int size) {
+    long[] blocks = Blocks.random(seed, 1500);
+    byte[] levels = Blocks.noise(seed, blocks.length).levels();
+    RankedCache cache = new RankedCache(size, 1);
+    Map<Long, Integer> lastTimes = new HashMap<>();
+    for (int time = 0; time < blocks.length; time++) {
+      int now = time;
+      ToIntFunction<Long> level =
+          block ->
+              Byte.toUnsignedInt(
+                  levels[
+                      lastTimes.get(block) * Forecast.AGES
+                          + Octaves.floor(now - lastTimes.get(block))]);
+      boolean hit = cache.hit(blocks[time], time, levels, time * Forecast.AGES, false);
+      assertThat(hit).isEqualTo(lastTimes.containsKey(blocks[time]));
+      List<Long> evicted =
+          lastTimes.keySet().stream().filter(block -> !cache.contains(block)).toList();
+      assertThat(evicted).hasSize(!hit && lastTimes.size() == size ? 1 : 0);
+      for (long victim : evicted) {
+        assertThat(level.applyAsInt(victim))
+            .isEqualTo(lastTimes.keySet().stream().mapToInt(level).min().orElseThrow());
+        lastTimes.remove(victim);
+      }
+      lastTimes.put(blocks[time], time);
+    }
+  }
+}

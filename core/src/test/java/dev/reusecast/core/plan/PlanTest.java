@@ -1,0 +1,107 @@
+package dev.reusecast.core.plan;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.reusecast.core.Blocks;
+import dev.reusecast.core.InputException;
+import dev.reusecast.core.cache.PolicyKind;
+import dev.reusecast.core.trace.GeneratedTrace;
+import dev.reusecast.core.trace.Trace;
+import java.math.BigDecimal;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PlanTest {
+  @ParameterizedTest
+  @CsvSource({
+    "4096,4096",
+    "64MiB,16384",
+    "64 mib,16384",
+    "1.5GiB,393216",
+    "1MB,244",
+    "10%,299",
+    "0.5%,14",
+    "100%,2999"
+  })
+  void sizesAreBlocksBytesOrShares(String text, long blocks) {
+    assertThat(CacheSize.parse(text, 4096).blocks(2999)).isEqualTo(blocks);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "0",
+        "0%",
+        "0GiB",
+        "1KiB",
+        "-1",
+        "101%",
+        "1.5",
+        "",
+        "ten",
+        "1e3",
+        "4XB",
+        "99999999999999999999",
+        "9000000PiB"
+      })
+  void aSizeThatIsNoCacheIsRefused(String text) {
+    assertThatThrownBy(() -> CacheSize.parse(text, 4096))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("'" + text + "'");
+  }
+
+  @Test
+  void aShareOfTheAccessesIsWorkedInDecimal() {
+    assertThat(new Census(100, 1).first(new BigDecimal("0.29"))).isEqualTo(29);
+  }
+
+  @Test
+  void theCensusCountsWhatASetCounts() {
+    Trace trace = new GeneratedTrace(5, 2, 20_001);
+    Set<Long> blocks = new HashSet<>();
+    trace.read(
+        request -> {
+          if (request.volume().equals("generated_1")) {
+            LongStream.range(0, request.blockCount(4096))
+                .forEach(i -> blocks.add(request.firstBlock(4096) + i));
+          }
+          return true;
+        });
+    assertThat(Census.of(trace, requests -> {}))
+        .hasSize(2)
+        .containsEntry("generated_1", new Census(20_001, blocks.size()));
+  }
+
+  @Test
+  void cachesMustFitTheHeapOnlyAsFarAsTheyCanFill() {
+    Plan plan = Blocks.plan(List.of(PolicyKind.LRU), Plan.FOREVER, 1L << 35);
+    PlanChecks.requireFits(plan, Map.of("v", 1000L), 1 << 20);
+    assertThatThrownBy(() -> PlanChecks.requireFits(plan, Map.of("v", 1_000_000L), 1 << 20))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("cache memory limit");
+  }
+
+  @Test
+  void samplingWarnsOfCachesTooSmallToTrust() {
+    Function<Long, Plan> plan =
+        size ->
+            new Plan(
+                List.of(PolicyKind.LRU),
+                4096,
+                0.1,
+                Plan.FOREVER,
+                new VolumePlan(List.of(size), 0, 1),
+                Map.of());
+    assertThat(PlanChecks.samplingWarning(plan.apply(999L)).orElseThrow()).contains("999 blocks");
+    assertThat(PlanChecks.samplingWarning(plan.apply(1000L))).isEmpty();
+  }
+}

@@ -1,0 +1,26 @@
+package dev.reusecast.core.predict;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.reusecast.core.Blocks;
+import java.util.Arrays;
+import java.util.stream.LongStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class DriftTest {
+  /** Blocks return after 4,096 accesses; the prediction is right, or three octaves short. */
+  @ParameterizedTest
+  @CsvSource({"4096,0", "512,3"})
+  void theErrorIsInOctaves(float predicted, double error) {
+    long[] blocks = LongStream.range(0, 100_000).map(time -> time % 4096).toArray();
+    float[] distances = new float[blocks.length];
+    Arrays.fill(distances, predicted);
+    Drift drift = new Drift();
+    assertThat(drift.modelErrorOctaves()).isNaN();
+    drift.accept(Blocks.batch(blocks), new Forecast(new byte[0], distances));
+    assertThat(drift.modelErrorOctaves()).isCloseTo(error, within(1e-9));
+    assertThat(drift.recencyErrorOctaves()).isBetween(0.01, 0.2);
+  }
+}

@@ -1,0 +1,57 @@
+package dev.reusecast.trainer;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.reusecast.core.feature.AccessBatch;
+import dev.reusecast.core.feature.Feature;
+import dev.reusecast.core.predict.Output;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+class LabelTest {
+  private final float[] targets = new float[5];
+  private final float[] counts = new float[5];
+
+  private void label(long distance, long volumeEnd) {
+    Stretch stretch = new Stretch(10, 1, 1);
+    stretch.distances[0] = distance;
+    stretch.volumeEnd = volumeEnd;
+    stretch.label(0, Output.HAZARD, 31, targets, counts, 0);
+  }
+
+  @Test
+  void aReuseCountsInEveryOctaveUpToItsOwn() {
+    label(5, 31);
+    assertThat(targets).containsExactly(0, 0, 1, 0, 0);
+    assertThat(counts).containsExactly(1, 1, 1, 0, 0);
+  }
+
+  /** Distances 1 to 9 were seen not to happen: two of the eight in [8, 16). */
+  @Test
+  void anAccessWithoutAReuseIsCensoredWhereTheDataEnd() {
+    label(0, 20);
+    assertThat(targets).containsOnly(0);
+    assertThat(counts).containsExactly(1, 1, 1, 0.25f, 0);
+  }
+
+  @Test
+  void theSampleIsBoundedAndItsLabelsAreTrue() {
+    StretchSampler sampler = new StretchSampler(100, 7, 1, 1);
+    long[] times =
+        LongStream.range(0, 5000)
+            .map(time -> time < 777 ? AccessBatch.NEVER : time - 777)
+            .toArray();
+    sampler
+        .volume("v", 5000)
+        .accept(
+            new AccessBatch(0, new long[5000], times, new float[5000 * Feature.WIDTH], 0, 5000));
+    List<Stretch> kept = sampler.finish();
+    assertThat(kept).hasSize(7);
+    for (Stretch stretch : kept) {
+      for (int row = 0; row < stretch.size; row++) {
+        assertThat(stretch.distances[row]).isEqualTo(stretch.start + row + 777 < 5000 ? 777 : 0);
+      }
+    }
+  }
+}
