@@ -174,6 +174,7 @@ class SourcesTest {
   @ValueSource(
       strings = {
         "7\n",
+        "7\r\n\r\n# more to come\r\n8",
         "8,0 0 1 0.1 9 Q R 5 + 8 [x]\n",
         "8,0 0 1 0.1 9 I R 5 + 8 [x]\n8,0 0 2 0.1 9 D R 5 + 8 [x]\n",
         "TIME(s) COMM PID DISK T SECTOR BYTES LAT(ms)\r\n0.1 x 1 sda R 8 512 0.2\r\n",
@@ -189,6 +190,13 @@ class SourcesTest {
     assertThat(trace.blockSizeBytes()).isEqualTo(4096);
     trace.read(request -> !requests.add(request));
     assertThat(requests).hasSize(1);
+  }
+
+  @Test
+  void aLiveFeedIsJudgedByAllThatHasArrived() {
+    Input feed = Input.ofStandardInput(new ByteArrayInputStream("0\n4096\n8192\n".getBytes(UTF_8)));
+    Trace trace = FileTrace.openLive(List.of(feed), Read.DETECT, warning -> {});
+    assertThatThrownBy(() -> trace.read(request -> true)).hasMessageContaining("offsets in bytes");
   }
 
   @Test

@@ -68,15 +68,20 @@ final class MemberReader {
     }
   }
 
-  /** A live feed is judged after each line, so that the first one that settles it is not kept. */
+  /** A live feed is judged whenever it pauses, so that no request waits for a later line. */
   private Optional<TraceFormat> detectText() throws IOException {
     Row row = new Row();
     long bytes = 0;
     while (sample.size() < SAMPLE_LINES && bytes < Lines.MAX_LINE_BYTES && nextLine(row)) {
       sample.add(row.copy());
       bytes += row.lineLength();
-      if (member.live() && Detection.ofText(sample) instanceof Detection.Found found) {
-        return Optional.of(found.format());
+      if (member.live()) {
+        while (sample.size() < SAMPLE_LINES && lines().nextArrived(row)) {
+          sample.add(row.copy());
+        }
+        if (Detection.ofText(sample) instanceof Detection.Found found) {
+          return Optional.of(found.format());
+        }
       }
     }
     return sample.isEmpty() ? Optional.empty() : Optional.of(settled(Detection.ofText(sample)));
@@ -109,14 +114,19 @@ final class MemberReader {
     }
   }
 
-  private boolean nextLine(Row row) throws IOException {
+  private Lines lines() throws IOException {
     if (lines == null) {
       lines = new Lines(Encodings.asUtf8(member.bytes(), member.head()));
     }
+    return lines;
+  }
+
+  private boolean nextLine(Row row) throws IOException {
     try {
-      return lines.next(row);
+      return lines().next(row);
     } catch (BadRow e) {
-      throw new InputException(member.label() + ", line " + lines.number() + ": " + e.reason(), e);
+      throw new InputException(
+          member.label() + ", line " + lines().number() + ": " + e.reason(), e);
     }
   }
 

@@ -21,8 +21,7 @@ import java.util.stream.Collectors;
 
 /** The volumes met in one reading, and the cache that each belongs to. */
 final class Volumes {
-  static final int MAX_VOLUMES = 100_000;
-
+  private static final int MAX_VOLUMES = 100_000;
   private static final int NAMES_SHOWN = 10;
 
   private final ReadOptions options;

@@ -36,12 +36,26 @@ public final class Lines {
 
   /** Points the row at the next line, which it may use until the next call; false at the end. */
   public boolean next(Row row) throws IOException {
-    while (nextOfAnyKind(row)) {
+    return next(row, true);
+  }
+
+  /** Like {@link #next}, but false too if the line has not wholly arrived. It never waits. */
+  public boolean nextArrived(Row row) throws IOException {
+    return next(row, false);
+  }
+
+  private boolean next(Row row, boolean mayWait) throws IOException {
+    while ((mayWait || hasWholeLine()) && nextOfAnyKind(row)) {
       if (!row.isEmpty() && !isComment(row)) {
         return true;
       }
     }
     return false;
+  }
+
+  private boolean hasWholeLine() {
+    boolean lineFeedFirst = afterCarriageReturn && position < limit && buffer[position] == '\n';
+    return endOfLine(lineFeedFirst ? position + 1 : position) < limit;
   }
 
   private static boolean isComment(Row row) {
