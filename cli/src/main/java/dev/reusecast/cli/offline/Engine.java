@@ -1,6 +1,9 @@
 package dev.reusecast.cli.offline;
 
 import dev.reusecast.cli.OutputOptions;
+import dev.reusecast.cli.Progress;
+import dev.reusecast.cli.embedded.StreamEvaluation;
+import dev.reusecast.cli.topic.KafkaOptions;
 import dev.reusecast.core.predict.Device;
 import dev.reusecast.core.report.VolumeResult;
 import dev.reusecast.trainer.TrainedModel;
@@ -23,5 +26,26 @@ interface Engine {
 
   static Engine inProcess() {
     return job -> job.experiment().simulate(job.model(), job.device());
+  }
+
+  static Engine streaming(KafkaOptions kafka) {
+    if (kafka.given()) {
+      // A mistake in these options should not wait for the training to end.
+      kafka.connection();
+    }
+    return job -> {
+      Experiment experiment = job.experiment();
+      try (Progress progress =
+          Progress.start("Replaying through Kafka and Flink", experiment.accesses())) {
+        return StreamEvaluation.run(
+            experiment.trace(),
+            experiment.plan(),
+            job.modelFile(),
+            job.device(),
+            kafka,
+            job.output().logFile(),
+            progress::update);
+      }
+    };
   }
 }

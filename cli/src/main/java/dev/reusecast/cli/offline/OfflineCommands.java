@@ -9,6 +9,8 @@ public final class OfflineCommands {
 
   public static List<Callable<Integer>> all() {
     return List.of(
+        new DemoCommand(),
+        new EvaluateCommand(),
         new SimulateCommand(),
         new TrainCommand(),
         new SuiteCommand(),

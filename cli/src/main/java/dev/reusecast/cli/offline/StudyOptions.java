@@ -50,12 +50,16 @@ final class StudyOptions {
   @Mixin private OutputOptions output;
   @Mixin private TrainingOptions training;
 
-  /** Checks all that it can before the long steps: counting, training and the run itself. */
   void run(Trace trace, Engine engine) {
+    run(trace, Settings.DEFAULT, engine);
+  }
+
+  /** Checks all that it can before the long steps: counting, training and the run itself. */
+  void run(Trace trace, Settings defaults, Engine engine) {
     List<PolicyKind> policies = policies();
     List<CacheSize> sizes = caches.sizes(trace.blockSizeBytes());
     double sampleRate = caches.sampleRate();
-    Settings settings = training.settings();
+    Settings settings = training.settings(defaults);
     if (warmup.signum() < 0 || warmup.compareTo(BigDecimal.ONE) >= 0 || warmup.scale() > 30) {
       throw new InputException("--warmup must be at least 0 and below 1, not " + warmup);
     }

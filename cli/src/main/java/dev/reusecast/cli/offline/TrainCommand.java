@@ -2,6 +2,7 @@ package dev.reusecast.cli.offline;
 
 import dev.reusecast.cli.OwnFiles;
 import dev.reusecast.cli.Progress;
+import dev.reusecast.cli.topic.KafkaOptions;
 import dev.reusecast.cli.trace.TraceOptions;
 import dev.reusecast.core.InputException;
 import dev.reusecast.core.TerminalText;
@@ -36,6 +37,8 @@ import picocli.CommandLine.Spec;
       "  reusecast train web_0.csv.gz --search 20 --search-minutes 30 --out model.onnx"
     })
 final class TrainCommand implements Callable<Integer> {
+  private static final int LIVE_BLOCK_BYTES = 4096;
+
   @Spec private CommandSpec command;
   @Mixin private TraceOptions traces;
 
@@ -72,6 +75,7 @@ final class TrainCommand implements Callable<Integer> {
 
   @Mixin private SampleOption sample;
   @Mixin private TrainingOptions training;
+  @Mixin private KafkaOptions kafka;
 
   @Override
   public Integer call() {
@@ -111,6 +115,12 @@ final class TrainCommand implements Callable<Integer> {
   }
 
   private List<Trace> sources() {
+    if (kafka.given() && traces.given()) {
+      throw new InputException("train reads traces or a topic, not both; leave out one of them");
+    }
+    if (kafka.given()) {
+      return List.of(kafka.openTopic(traces.blockSizeBytes().orElse(LIVE_BLOCK_BYTES)));
+    }
     List<Trace> sources = traces.openEach();
     if (sources.stream().map(Trace::blockSizeBytes).distinct().count() > 1) {
       warn("the traces have different block sizes; the model records the first one's");
