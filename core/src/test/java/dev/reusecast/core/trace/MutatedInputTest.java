@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import net.jqwik.api.Arbitraries;
@@ -34,6 +35,10 @@ class MutatedInputTest {
           "-",
           ".",
           "#",
+          "0",
+          ":",
+          "}",
+          "\\",
           "+",
           "[",
           "{",
@@ -109,6 +114,23 @@ class MutatedInputTest {
       checkValid(JsonRequests.parse(bytes, 0, bytes.length));
     } catch (InputException e) {
       assertThat(e.getMessage()).matches("\\P{Cc}+");
+    }
+  }
+
+  /** A tab before the object sends it past the fast scanner, to the JSON library. */
+  @Property(seed = "7", tries = 5000)
+  void theFastJsonScannerAcceptsNothingThatTheLibraryReadsOtherwise(@ForAll long seed) {
+    String line = Samples.JSONL.lines().findFirst().orElseThrow();
+    byte[] bytes = mutate(line.getBytes(ISO_8859_1), new SplittableRandom(seed));
+    String text = new String(bytes, ISO_8859_1);
+    assertThat(parseJson(text)).isEqualTo(parseJson("\t" + text));
+  }
+
+  private static Optional<Request> parseJson(String text) {
+    try {
+      return Optional.of(JsonRequests.parse(text.getBytes(ISO_8859_1), 0, text.length()));
+    } catch (InputException e) {
+      return Optional.empty();
     }
   }
 

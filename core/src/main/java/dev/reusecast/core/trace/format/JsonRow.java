@@ -9,13 +9,12 @@ import dev.reusecast.core.trace.text.BadRow;
 import dev.reusecast.core.trace.text.Numerals;
 import dev.reusecast.core.trace.text.Quoted;
 import java.io.IOException;
-import java.nio.CharBuffer;
+import java.nio.charset.StandardCharsets;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Locale;
-import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the JSON object of one request. It is reused from line to line, by one thread. */
@@ -25,7 +24,6 @@ public final class JsonRow {
           .disable(JsonFactory.Feature.CHARSET_DETECTION)
           .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
           .build();
-  private static final int MAX_NUMBER_CHARS = 96;
 
   private enum Field {
     VOLUME,
@@ -36,15 +34,13 @@ public final class JsonRow {
     BLOCK,
     OP;
 
-    static final Map<String, Field> BY_KEY =
-        Stream.of(values()).collect(Collectors.toMap(field -> field.key, field -> field));
+    static final List<Field> ALL = List.of(values());
 
     final String key = name().toLowerCase(Locale.ROOT);
   }
 
   private final @Nullable RowSink warnings;
   private final Set<Field> present = EnumSet.noneOf(Field.class);
-  private final byte[] numeral = new byte[MAX_NUMBER_CHARS];
   private String volume = "";
   private Operation operation = Operation.READ;
   private long disk;
@@ -58,10 +54,22 @@ public final class JsonRow {
 
   /** Takes in one object, or throws {@link BadRow}. Keys that it does not know are ignored. */
   public void read(byte[] bytes, int from, int count) {
+    reset();
+    if (!PlainJson.scan(bytes, from, from + count, this::takePlain)) {
+      reset();
+      readAnyJson(bytes, from, count);
+    }
+    checkComplete();
+  }
+
+  private void reset() {
     present.clear();
     operation = Operation.READ;
     disk = 0;
     timeNanos = Request.NO_TIME;
+  }
+
+  private void readAnyJson(byte[] bytes, int from, int count) {
     try (JsonParser json = JSON.createParser(bytes, from, count)) {
       if (json.nextToken() != JsonToken.START_OBJECT) {
         throw new BadRow(
@@ -77,7 +85,6 @@ public final class JsonRow {
     } catch (IOException e) {
       throw new BadRow(Quoted.of(bytes, from, from + count) + " is not valid JSON");
     }
-    checkComplete();
   }
 
   public Operation operation() {
@@ -104,36 +111,56 @@ public final class JsonRow {
     return (int) disk;
   }
 
-  private void readField(String key, JsonParser json) throws IOException {
-    Field field = Field.BY_KEY.get(key);
-    if (field == null) {
-      field = Field.BY_KEY.get(key.strip().toLowerCase(Locale.ROOT));
+  /** Returns whether the key is a field's, spelled exactly. */
+  private boolean takePlain(byte[] bytes, int keyFrom, int keyTo, int from, int to) {
+    for (int i = 0; i < Field.ALL.size(); i++) {
+      if (spells(Field.ALL.get(i).key, bytes, keyFrom, keyTo)) {
+        take(Field.ALL.get(i), bytes, from, to);
+        return true;
+      }
     }
-    if (field == null) {
+    return false;
+  }
+
+  private void readField(String key, JsonParser json) throws IOException {
+    Optional<Field> field =
+        Field.ALL.stream().filter(known -> known.key.equalsIgnoreCase(key.strip())).findFirst();
+    if (field.isEmpty()) {
       json.skipChildren();
       return;
     }
+    JsonToken token = json.currentToken();
+    String text = json.getText();
+    if (token != JsonToken.VALUE_STRING && !token.isNumeric()) {
+      throw new BadRow(field.get().key + " " + Quoted.of(text) + " is neither text nor a number");
+    }
+    if (field.get() == Field.VOLUME) {
+      // Checked first, as encoding would hide half a surrogate pair.
+      text = VolumeNames.checked(text.strip());
+    } else if (field.get() == Field.TIME && text.contains(",")) {
+      throw new BadRow("time " + Quoted.of(text) + " is not a number");
+    }
+    byte[] value = text.getBytes(StandardCharsets.UTF_8);
+    take(field.get(), value, 0, value.length);
+  }
+
+  private void take(Field field, byte[] bytes, int from, int to) {
     if (!present.add(field)) {
       throw new BadRow("the field " + field.key + " is given twice");
     }
-    JsonToken token = json.currentToken();
-    if (token != JsonToken.VALUE_STRING && !token.isNumeric()) {
-      throw new BadRow(
-          field.key + " " + Quoted.of(json.getText()) + " is neither text nor a number");
-    }
-    CharBuffer text =
-        CharBuffer.wrap(json.getTextCharacters(), json.getTextOffset(), json.getTextLength());
     switch (field) {
-      case VOLUME ->
+      case VOLUME -> {
+        if (from == to || !spells(volume, bytes, from, to)) {
           volume =
-              !volume.isEmpty() && volume.contentEquals(text)
-                  ? volume
-                  : VolumeNames.checked(text.toString().strip());
-      case OP -> operation = operation(text);
-      case TIME -> timeNanos = TimeScale.SECONDS.nanos(numeral, 0, copy(text, field), warnings);
-      case DISK -> disk = whole(text, field);
-      case OFFSET, BLOCK -> address = whole(text, field);
-      case LENGTH -> length = whole(text, field);
+              VolumeNames.checked(
+                  new String(bytes, from, to - from, StandardCharsets.UTF_8).strip());
+        }
+      }
+      case OP -> operation = operationNamed(bytes, from, to);
+      case TIME -> timeNanos = TimeScale.SECONDS.nanos(bytes, from, to, warnings);
+      case DISK -> disk = Numerals.whole(bytes, from, to, field.key);
+      case OFFSET, BLOCK -> address = Numerals.whole(bytes, from, to, field.key);
+      case LENGTH -> length = Numerals.whole(bytes, from, to, field.key);
     }
   }
 
@@ -163,30 +190,30 @@ public final class JsonRow {
     }
   }
 
-  private static Operation operation(CharBuffer text) {
-    Operation named =
-        "read".contentEquals(text)
-            ? Operation.READ
-            : "write".contentEquals(text) ? Operation.WRITE : Opcodes.word(text.toString());
+  private static Operation operationNamed(byte[] bytes, int from, int to) {
+    if (spells("read", bytes, from, to)) {
+      return Operation.READ;
+    }
+    if (spells("write", bytes, from, to)) {
+      return Operation.WRITE;
+    }
+    Operation named = Opcodes.word(new String(bytes, from, to - from, StandardCharsets.UTF_8));
     if (named == null) {
-      throw new BadRow("op " + Quoted.of(text.toString()) + " is neither read nor write");
+      throw new BadRow("op " + Quoted.of(bytes, from, to) + " is neither read nor write");
     }
     return named;
   }
 
-  private long whole(CharBuffer text, Field field) {
-    return Numerals.whole(numeral, 0, copy(text, field), field.key);
-  }
-
-  private int copy(CharBuffer text, Field field) {
-    int count = text.length();
-    for (int i = 0; i < count; i++) {
-      char c = text.charAt(i);
-      if (i == MAX_NUMBER_CHARS || c > Byte.MAX_VALUE || c == ',') {
-        throw new BadRow(field.key + " " + Quoted.of(text.toString()) + " is not a number");
-      }
-      numeral[i] = (byte) c;
+  /** Never true of text beyond ASCII. */
+  private static boolean spells(String text, byte[] bytes, int from, int to) {
+    if (text.length() != to - from) {
+      return false;
     }
-    return count;
+    for (int i = from; i < to; i++) {
+      if (bytes[i] != text.charAt(i - from)) {
+        return false;
+      }
+    }
+    return true;
   }
 }
