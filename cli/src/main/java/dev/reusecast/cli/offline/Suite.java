@@ -12,15 +12,15 @@ import java.util.List;
 import java.util.Map;
 
 /** The seven public traces that policies are compared on, and the published counts beside them. */
-final class Suite {
+public final class Suite {
   /** A trace's file in the suite's folder, and how it is read. 0 is the format's own block size. */
-  record Member(String name, String file, String format, int blockSizeBytes) {
-    Trace open(Path folder) {
+  public record Member(String name, String file, String format, int blockSizeBytes) {
+    public Trace open(Path folder) {
       return TraceFiles.open(folder.resolve(file), format, blockSizeBytes);
     }
   }
 
-  static final List<Member> MEMBERS =
+  public static final List<Member> MEMBERS =
       List.of(
           new Member("web_0", "msr/web_0.first100k.csv.gz", "msr", 0),
           new Member("prxy_0", "msr/prxy_0.first20k.csv", "msr", 0),

@@ -1,0 +1,119 @@
+package dev.reusecast.api;
+
+import dev.reusecast.core.InputException;
+import dev.reusecast.core.cache.CacheBank;
+import dev.reusecast.core.cache.PolicyKind;
+import dev.reusecast.core.cache.Tally;
+import dev.reusecast.core.feature.FeatureStage;
+import dev.reusecast.core.plan.CacheSize;
+import dev.reusecast.core.plan.Plan;
+import dev.reusecast.core.plan.VolumePlan;
+import dev.reusecast.core.predict.Device;
+import dev.reusecast.core.predict.Model;
+import dev.reusecast.core.predict.Predictor;
+import dev.reusecast.core.state.MemoryPageStore;
+import dev.reusecast.core.trace.Request;
+import dev.reusecast.core.trace.RequestBatch;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * One simulated cache under the learned policy, driven from your own loop. Predictions are made in
+ * batches, so an access gives no answer of its own: ask for the counts now and then. They do not
+ * depend on how often you ask. One thread at a time may use it.
+ */
+public final class PoptCache implements AutoCloseable {
+  private static final String VOLUME = "cache";
+
+  private final Model model;
+  private final FeatureStage features;
+  private final Predictor predictor = new Predictor(new MemoryPageStore());
+  private final CacheBank caches;
+  private final RequestBatch pending = new RequestBatch(VOLUME);
+
+  private PoptCache(Model model, long sizeBlocks) {
+    this.model = model;
+    VolumePlan size = new VolumePlan(List.of(sizeBlocks), 0, Long.MAX_VALUE);
+    Plan plan =
+        new Plan(
+            List.of(PolicyKind.POPT),
+            model.card().blockSizeBytes(),
+            1,
+            Plan.FOREVER,
+            size,
+            Map.of());
+    features = new FeatureStage(plan, VOLUME, new MemoryPageStore());
+    caches = new CacheBank(plan, VOLUME, new MemoryPageStore());
+  }
+
+  /**
+   * An empty cache, whose blocks are as large as those that the model was trained on.
+   *
+   * @param modelFile made by {@code reusecast train}
+   * @throws IllegalArgumentException if the file is no such model, or the size is not positive
+   */
+  public static PoptCache open(Path modelFile, long sizeBlocks) {
+    if (sizeBlocks < 1 || sizeBlocks > CacheSize.MAX_BLOCKS) {
+      throw new IllegalArgumentException("a cache holds 1 to 2^40 blocks, not " + sizeBlocks);
+    }
+    try {
+      return new PoptCache(
+          Model.load(Model.read(modelFile), modelFile.toString(), Device.AUTO), sizeBlocks);
+    } catch (InputException e) {
+      throw new IllegalArgumentException(e.getMessage(), e);
+    }
+  }
+
+  /** One access to a block, for a model that was trained on bare block numbers. */
+  public void access(long block) {
+    add(Request.ofBlock(VOLUME, block));
+  }
+
+  /**
+   * An access to each block that a request covers.
+   *
+   * @param timeNanos on any clock, as only differences matter
+   * @throws IllegalArgumentException unless the request is 1 byte to 1 GiB long, within [0, 2^63)
+   */
+  public void request(long timeNanos, long offsetBytes, int lengthBytes, boolean write) {
+    if (offsetBytes < 0
+        || lengthBytes < 1
+        || lengthBytes > Request.MAX_LENGTH_BYTES
+        || offsetBytes + (lengthBytes - 1) < 0) {
+      throw new IllegalArgumentException(
+          "not a request: " + lengthBytes + " bytes at " + offsetBytes);
+    }
+    add(new Request(VOLUME, 0, timeNanos, offsetBytes, lengthBytes, write, false));
+  }
+
+  /** The block accesses so far. */
+  public long accesses() {
+    flush();
+    return caches.accesses();
+  }
+
+  /** How many of them missed. */
+  public long misses() {
+    flush();
+    return caches.totals().stream().mapToLong(Tally::misses).sum();
+  }
+
+  @Override
+  public void close() {
+    model.close();
+  }
+
+  private void add(Request request) {
+    pending.add(request);
+    if (pending.size() == FeatureStage.BATCH_ACCESSES) {
+      flush();
+    }
+  }
+
+  private void flush() {
+    features.accept(
+        pending, batch -> caches.accept(batch, predictor.predict(model, batch), window -> {}));
+    pending.clear();
+  }
+}

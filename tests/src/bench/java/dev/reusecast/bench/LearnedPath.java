@@ -1,0 +1,104 @@
+package dev.reusecast.bench;
+
+import ai.onnxruntime.OnnxTensor;
+import ai.onnxruntime.OrtEnvironment;
+import ai.onnxruntime.OrtException;
+import ai.onnxruntime.OrtSession;
+import dev.reusecast.core.cache.CacheBank;
+import dev.reusecast.core.cache.PolicyKind;
+import dev.reusecast.core.plan.Plan;
+import dev.reusecast.core.predict.Device;
+import dev.reusecast.core.predict.Encoding;
+import dev.reusecast.core.predict.Model;
+import dev.reusecast.core.predict.Predictor;
+import dev.reusecast.core.state.MemoryPageStore;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.FloatBuffer;
+import java.util.List;
+import java.util.Map;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.runner.RunnerException;
+
+/**
+ * Features, inference and popt at 10% on one thread, beside ONNX Runtime alone on the same rows.
+ */
+@State(Scope.Benchmark)
+public class LearnedPath {
+  private static final int TRAINING_STEPS = 200;
+
+  @Param({"cloudphysics", "OLTP", "P6"})
+  public String name;
+
+  private SuiteTraces.Loaded trace;
+  private Plan plan;
+  private Model model;
+  private OrtSession session;
+  private FloatBuffer rows;
+
+  public static void main(String[] args) throws RunnerException {
+    Map<String, Double> seconds = Jmh.seconds(LearnedPath.class);
+    for (String name : List.of("cloudphysics", "OLTP", "P6")) {
+      double millions = SuiteTraces.named(name).census().accesses() / 1e6;
+      double whole = millions / seconds.get("whole " + name);
+      double bare = millions / seconds.get("bare " + name);
+      System.out.printf(
+          "%-12s  whole path %.2fM accesses/s, bare ONNX Runtime %.2fM/s: %.2f of it%n",
+          name, whole, bare, whole / bare);
+    }
+  }
+
+  @Setup
+  public void load() throws OrtException {
+    trace = SuiteTraces.named(name);
+    plan = trace.plan(List.of(PolicyKind.POPT), List.of(trace.sizes().get(2)), 1);
+    byte[] onnx = trace.train(1, TRAINING_STEPS);
+    model = Model.load(onnx, name, Device.CPU);
+    try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
+      options.setIntraOpNumThreads(1);
+      session = OrtEnvironment.getEnvironment().createSession(onnx, options);
+    }
+    Encoding encoding = model.card().encoding();
+    float[] encoded = new float[(int) trace.census().accesses() * encoding.width()];
+    trace.features(
+        plan,
+        batch ->
+            encoding.encode(batch.features(), 0, batch.size(), encoded, (int) batch.firstTime()));
+    rows =
+        ByteBuffer.allocateDirect(encoded.length * Float.BYTES)
+            .order(ByteOrder.nativeOrder())
+            .asFloatBuffer()
+            .put(encoded);
+  }
+
+  @Benchmark
+  public long whole() {
+    Predictor predictor = new Predictor(new MemoryPageStore());
+    CacheBank bank = new CacheBank(plan, name, new MemoryPageStore());
+    trace.features(
+        plan, batch -> bank.accept(batch, predictor.predict(model, batch), window -> {}));
+    return bank.totals().get(0).misses();
+  }
+
+  @Benchmark
+  public long bare() throws OrtException {
+    int window = model.card().window();
+    int width = model.card().encoding().width();
+    long[] shape = {Device.CPU.stepsPerCall() / window, window, width};
+    int floats = (int) shape[0] * window * width;
+    long outputs = 0;
+    for (int at = 0; at + floats <= rows.limit(); at += floats) {
+      try (OnnxTensor input =
+              OnnxTensor.createTensor(
+                  OrtEnvironment.getEnvironment(), rows.slice(at, floats), shape);
+          OrtSession.Result result = session.run(Map.of("features", input))) {
+        outputs += result.size();
+      }
+    }
+    return outputs;
+  }
+}

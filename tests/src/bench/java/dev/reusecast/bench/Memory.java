@@ -1,0 +1,84 @@
+package dev.reusecast.bench;
+
+import dev.reusecast.core.cache.CacheBank;
+import dev.reusecast.core.cache.PolicyKind;
+import dev.reusecast.core.feature.FeatureStage;
+import dev.reusecast.core.plan.Plan;
+import dev.reusecast.core.plan.VolumePlan;
+import dev.reusecast.core.predict.Forecast;
+import dev.reusecast.core.state.MemoryPageStore;
+import dev.reusecast.core.trace.Request;
+import dev.reusecast.core.trace.RequestBatch;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
+import java.lang.ref.Reference;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
+
+/** The heap that a full cache keeps for each block, and the history for each block it tracks. */
+public final class Memory {
+  private static final int CACHE_BLOCKS = 300_000;
+
+  private Memory() {}
+
+  public static void main(String[] args) {
+    for (PolicyKind kind : PolicyKind.values()) {
+      double bytes = retained(() -> fullCache(kind)) / (double) CACHE_BLOCKS;
+      System.out.printf("%-14s %5.1f bytes a cached block%n", kind, bytes);
+    }
+    for (String name : List.of("cloudphysics", "web_0", "w106")) {
+      SuiteTraces.Loaded trace = SuiteTraces.named(name);
+      ToDoubleFunction<PolicyKind> bytes =
+          kind -> retained(() -> history(trace, kind)) / (double) trace.census().distinctBlocks();
+      System.out.printf(
+          "%-14s %5.1f bytes a tracked block with features, %5.1f without%n",
+          name, bytes.applyAsDouble(PolicyKind.POPT), bytes.applyAsDouble(PolicyKind.OPT));
+    }
+  }
+
+  /** Random accesses to four times its size fill a cache's ghost lists too. */
+  private static CacheBank fullCache(PolicyKind kind) {
+    VolumePlan size = new VolumePlan(List.of((long) CACHE_BLOCKS), 0, Long.MAX_VALUE);
+    Function<PolicyKind, Plan> plan =
+        policy -> new Plan(List.of(policy), 4096, 1, Plan.FOREVER, size, Map.of());
+    CacheBank bank = new CacheBank(plan.apply(kind), "", new MemoryPageStore());
+    RequestBatch requests = new RequestBatch("");
+    new SplittableRandom(1)
+        .longs(10L * CACHE_BLOCKS, 0, 4L * CACHE_BLOCKS)
+        .forEach(block -> requests.add(Request.ofBlock("", block)));
+    Forecast blank =
+        new Forecast(
+            new byte[FeatureStage.BATCH_ACCESSES * Forecast.AGES],
+            new float[FeatureStage.BATCH_ACCESSES]);
+    new FeatureStage(plan.apply(PolicyKind.OPT), "", new MemoryPageStore())
+        .accept(requests, batch -> bank.accept(batch, blank, window -> {}));
+    return bank;
+  }
+
+  private static FeatureStage history(SuiteTraces.Loaded trace, PolicyKind kind) {
+    FeatureStage stage =
+        new FeatureStage(trace.plan(List.of(kind), List.of(), 1), "", new MemoryPageStore());
+    trace.batches().forEach(requests -> stage.accept(requests, batch -> {}));
+    return stage;
+  }
+
+  private static long retained(Supplier<Object> make) {
+    long before = usedHeap();
+    Object made = make.get();
+    long bytes = usedHeap() - before;
+    Reference.reachabilityFence(made);
+    return bytes;
+  }
+
+  private static long usedHeap() {
+    System.gc();
+    return ManagementFactory.getMemoryPoolMXBeans().stream()
+        .filter(pool -> pool.getType() == MemoryType.HEAP)
+        .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+        .sum();
+  }
+}

@@ -1,0 +1,119 @@
+package dev.reusecast.bench;
+
+import dev.reusecast.cli.offline.Suite;
+import dev.reusecast.core.cache.PolicyKind;
+import dev.reusecast.core.feature.AccessBatch;
+import dev.reusecast.core.feature.FeatureStage;
+import dev.reusecast.core.plan.Census;
+import dev.reusecast.core.plan.Plan;
+import dev.reusecast.core.plan.VolumePlan;
+import dev.reusecast.core.simulate.Prefix;
+import dev.reusecast.core.state.MemoryPageStore;
+import dev.reusecast.core.trace.RequestBatch;
+import dev.reusecast.core.trace.RequestSink;
+import dev.reusecast.core.trace.Trace;
+import dev.reusecast.trainer.Settings;
+import dev.reusecast.trainer.Trainer;
+import dev.reusecast.trainer.TrainingData;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
+
+/** The suite's traces, held in memory so that reading them is not measured. */
+final class SuiteTraces {
+  static final Path ROOT = Path.of(System.getProperty("reusecast.root"));
+  static final Path FOLDER = Path.of(System.getProperty("reusecast.traces"));
+
+  /** One trace as batches of requests, with its caches of 1, 3, 10 and 30%. */
+  record Loaded(String name, int blockSizeBytes, List<RequestBatch> batches, Census census)
+      implements Trace {
+    List<Long> sizes() {
+      return LongStream.of(1, 3, 10, 30)
+          .map(percent -> census.distinctBlocks() * percent / 100)
+          .boxed()
+          .toList();
+    }
+
+    long warmup() {
+      return census.first(new BigDecimal("0.8"));
+    }
+
+    Plan plan(List<PolicyKind> policies, List<Long> sizes, double sampleRate) {
+      return new Plan(
+          policies,
+          blockSizeBytes,
+          sampleRate,
+          Plan.FOREVER,
+          new VolumePlan(sizes, warmup(), Long.MAX_VALUE),
+          Map.of());
+    }
+
+    /** Takes it through a new feature stage. */
+    void features(Plan plan, Consumer<AccessBatch> out) {
+      FeatureStage stage = new FeatureStage(plan, name, new MemoryPageStore());
+      batches.forEach(batch -> stage.accept(batch, out));
+    }
+
+    /** A model of the default shape, from the warm-up part. */
+    byte[] train(double sampleRate, int steps) {
+      Settings settings = Settings.DEFAULT.with(Map.of("max-steps", steps));
+      Prefix prefix = new Prefix(this, Map.of(batches.get(0).volume(), warmup()));
+      return Trainer.train(
+              TrainingData.of(List.of(prefix), sampleRate, settings, done -> {}),
+              settings,
+              done -> true)
+          .onnx();
+    }
+
+    @Override
+    public void read(RequestSink sink) {
+      for (RequestBatch batch : batches) {
+        for (int i = 0; i < batch.size(); i++) {
+          if (!sink.accept(batch.get(i))) {
+            return;
+          }
+        }
+      }
+    }
+  }
+
+  private SuiteTraces() {}
+
+  static List<Loaded> all() {
+    return Suite.MEMBERS.stream().map(SuiteTraces::load).toList();
+  }
+
+  static Loaded named(String name) {
+    return load(
+        Suite.MEMBERS.stream()
+            .filter(member -> member.name().equals(name))
+            .findFirst()
+            .orElseThrow());
+  }
+
+  private static Loaded load(Suite.Member member) {
+    Trace trace = member.open(FOLDER);
+    List<RequestBatch> batches = new ArrayList<>();
+    long[] inLast = {Long.MAX_VALUE};
+    trace.read(
+        request -> {
+          int blocks = request.blockCount(trace.blockSizeBytes());
+          if (inLast[0] > FeatureStage.BATCH_ACCESSES - blocks) {
+            batches.add(new RequestBatch(request.volume()));
+            inLast[0] = 0;
+          }
+          batches.get(batches.size() - 1).add(request);
+          inLast[0] += blocks;
+          return true;
+        });
+    return new Loaded(
+        member.name(),
+        trace.blockSizeBytes(),
+        batches,
+        Census.of(trace, done -> {}).values().iterator().next());
+  }
+}

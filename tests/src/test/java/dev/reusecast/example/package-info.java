@@ -1,0 +1,5 @@
+/** Reusecast as a library. */
+@NullMarked
+package dev.reusecast.example;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,168 @@
+package dev.reusecast.tests.offline;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.reusecast.core.trace.GeneratedTrace;
+import dev.reusecast.core.trace.JsonRequests;
+import dev.reusecast.example.OwnLoop;
+import dev.reusecast.tests.Outcome;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SimulateTest {
+  @TempDir Path folder;
+
+  @Test
+  void poptLearnsWhatTheOthersCannot() throws IOException {
+    Workbench bench = new Workbench(folder);
+    Map<String, Long> misses =
+        bench.misses(
+            "simulate",
+            bench.write("t.keys", Workbench.learnable(1, 30_000)),
+            "--format keys --sizes 300 --max-steps 200");
+    for (String policy : List.of("lru", "2q", "arc", "s3fifo", "sieve")) {
+      assertThat(misses.get("t,popt,300"))
+          .as(policy)
+          .isLessThan(misses.get("t," + policy + ",300"));
+    }
+  }
+
+  @Test
+  void interleavedVolumesGiveWhatEachGivesAlone() throws IOException {
+    Workbench bench = new Workbench(folder);
+    List<String> lines = new ArrayList<>();
+    new GeneratedTrace(1, 2, 20_000).read(request -> lines.add(JsonRequests.format(request)));
+    Path both = Files.write(folder.resolve("both.jsonl"), lines);
+    Outcome.succeed("train", both, "--max-steps", 30, "--out", folder.resolve("m.onnx"));
+    String options = "--policies lru,2q,arc,s3fifo,sieve,opt,popt,popt-paper --model @m.onnx";
+    Map<String, Long> alone = new HashMap<>();
+    for (String volume : List.of("generated_0", "generated_1")) {
+      Path file =
+          Files.write(
+              folder.resolve("one.jsonl"),
+              lines.stream().filter(line -> line.contains(volume)).toList());
+      alone.putAll(bench.misses("simulate", file, options));
+    }
+    assertThat(bench.misses("simulate", both, options)).isEqualTo(alone).hasSize(2 * 8 * 4);
+  }
+
+  @Test
+  void nothingIsTrainedWithoutALearnedPolicy() throws IOException {
+    Workbench bench = new Workbench(folder);
+    assertThat(
+            bench.misses(
+                "simulate",
+                bench.write("t.keys", LongStream.of(1, 2, 1, 3, 2)),
+                "--format keys --policies lru,opt --sizes 2 --warmup 0"))
+        .isEqualTo(Map.of("t,lru,2", 4L, "t,opt,2", 3L));
+    assertThat(bench.model()).doesNotExist();
+  }
+
+  @Test
+  void aModelForAnotherBlockSizeOnlyWarns() throws IOException {
+    Workbench bench = new Workbench(folder);
+    Path trace = bench.write("t.keys", Workbench.learnable(1, 3000));
+    Outcome.succeed(
+        "train",
+        trace,
+        "--format",
+        "keys",
+        "--max-steps",
+        5,
+        "--loss",
+        "log-squared",
+        "--out",
+        folder.resolve("m.onnx"));
+    Outcome outcome =
+        Outcome.of(
+            bench.arguments("simulate", trace, "--format keys --block-size 512 --model @m.onnx"));
+    assertThat(outcome.exitCode()).isZero();
+    assertThat(outcome.err())
+        .contains("warning: the model was trained on blocks of 4 KiB, not 512 B");
+  }
+
+  @Test
+  void theLibraryExampleCountsWhatSimulateCounts() throws IOException {
+    Workbench bench = new Workbench(folder);
+    Path trace = bench.write("t.keys", Workbench.learnable(1, 20_000));
+    Path model = folder.resolve("m.onnx");
+    Outcome.succeed("train", trace, "--format", "keys", "--max-steps", 30, "--out", model);
+    long misses =
+        bench
+            .misses("simulate", trace, "--format keys --sizes 300 --warmup 0 --model @m.onnx")
+            .get("t,popt,300");
+    assertThat(OwnLoop.run(model, 300, trace)).isEqualTo(misses + " misses in 20000 accesses");
+  }
+
+  @Test
+  void reproduceSetsThePapersPresetBesideItsClaims() throws IOException {
+    Path trace = new Workbench(folder).write("t.keys", Workbench.learnable(1, 5000));
+    assertThat(
+            Outcome.succeed("reproduce", trace, "--format", "keys", "--width", 8, "--max-steps", 5))
+        .contains("t.keys: 5 steps", "--loss squared", "--layers 2")
+        .containsPattern("popt-paper against opt \\(paper: \\+2.3%\\) +\\| +\\+\\d");
+  }
+
+  @Test
+  void theCpuAgreesWithItself() throws IOException {
+    Path model = folder.resolve("m.onnx");
+    Outcome.succeed(
+        "train",
+        new Workbench(folder).write("t.keys", Workbench.learnable(1, 3000)),
+        "--format",
+        "keys",
+        "--max-steps",
+        5,
+        "--out",
+        model);
+    assertThat(Outcome.succeed("compare-devices", model, "--device", "cpu"))
+        .contains("0.0e+00 (within");
+  }
+
+  @ParameterizedTest(name = "{0} {1}")
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "missing.keys||missing.keys",
+        "empty.keys||empty.keys",
+        "damaged.keys||damaged.keys",
+        "short.keys||too short to train on",
+        "t.keys|--warmup 0|too short to train on",
+        "t.keys|--policies lru,mru|unknown policy 'mru'",
+        "t.keys|--sizes 0|'0' holds no block",
+        "t.keys|--sizes 0.001%|less than one block",
+        "t.keys|--model @t.keys|t.keys: not an ONNX model",
+        "t.keys|--model @empty.keys|empty.keys: not an ONNX model",
+        "t.keys|--model @none.onnx|none.onnx: no such model file",
+        "t.keys|--warmup 1|--warmup must be",
+        "t.keys|--sample 0|--sample",
+        "t.keys|--window 8 --stride 9|--stride must lie between 1 and 8",
+        "t.keys|--dropout NaN|--dropout"
+      })
+  void badInputGetsOneMessage(String file, @Nullable String options, String message)
+      throws IOException {
+    Workbench bench = new Workbench(folder);
+    bench.write("t.keys", Workbench.learnable(1, 3000));
+    bench.write("short.keys", Workbench.learnable(1, 300));
+    bench.write("empty.keys", LongStream.empty());
+    Files.writeString(folder.resolve("damaged.keys"), "1\n2\n3x\n4\n");
+    for (String command : List.of("simulate", "evaluate")) {
+      String all = "--format keys " + Objects.requireNonNullElse(options, "");
+      assertThat(Outcome.refusal(bench.arguments(command, folder.resolve(file), all)))
+          .contains(message)
+          .hasLineCount(1);
+    }
+  }
+}
