@@ -23,6 +23,7 @@ import picocli.CommandLine.Spec;
     description =
         "Shows how many misses a cache of any size would have on a block trace, under a learned"
             + " policy, the usual ones and the optimum.",
+    versionProvider = Version.class,
     synopsisSubcommandLabel = "COMMAND",
     commandListHeading = "%nCommands:%n",
     footer = {
@@ -66,7 +67,6 @@ public final class Main implements Callable<Integer> {
     System.setProperty("ai.djl.offline", "true");
     System.setProperty("OPT_OUT_TRACKING", "true");
     CommandLine commandLine = new CommandLine(new Main());
-    commandLine.getCommandSpec().versionProvider(new Version());
     Stream.of(OfflineCommands.all(), LiveCommands.all(), TraceCommands.all())
         .flatMap(List::stream)
         .forEach(commandLine::addSubcommand);

@@ -1,0 +1,11 @@
+global:
+  scrape_interval: 5s
+
+scrape_configs:
+  # By DNS, so that every replica of a scaled service is found.
+  - job_name: flink
+    dns_sd_configs:
+      - names: [jobmanager, taskmanager]
+        type: A
+        port: 9249
+        refresh_interval: 10s

@@ -1,0 +1,9 @@
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources:
+  - ../base
+patches:
+  - path: job-patch.yaml
+    target:
+      kind: FlinkDeployment
+      name: reusecast
