@@ -1,6 +1,7 @@
 package dev.reusecast.job;
 
 import dev.reusecast.core.ByteSizes;
+import dev.reusecast.core.Figures;
 import dev.reusecast.core.InputException;
 import dev.reusecast.core.cache.PolicyKind;
 import dev.reusecast.core.plan.CacheSize;
@@ -27,6 +28,7 @@ import picocli.CommandLine.Option;
 /** The options of an endless job, on a cluster and under {@code run} alike. */
 public final class JobOptions {
   private static final int MAX_SIZES = 64;
+  private static final double USABLE_HEAP_SHARE = 0.75;
 
   @Option(
       names = "--policies",
@@ -146,6 +148,21 @@ public final class JobOptions {
     return new Limits(batch, ByteSizes.parse(historyCache), maxVolumes, metricVolumes, idle);
   }
 
+  /** Says how many volumes fit a heap that this many subtasks share. */
+  public String describeRoom(long heapBytes, int subtasks) {
+    Plan plan = plan();
+    double blocks =
+        plan.sampleRate() * plan.defaults().sizesBlocks().stream().mapToLong(size -> size).sum();
+    long bytes =
+        1 + (long) (blocks * plan.policies().stream().mapToInt(PolicyKind::bytesPerBlock).sum());
+    double free = USABLE_HEAP_SHARE * heapBytes - (double) subtasks * limits().historyCacheBytes();
+    return "A volume's caches take up to %s when full; the heap of %s has room for about %s of them"
+        .formatted(
+            ByteSizes.format(bytes),
+            ByteSizes.format(heapBytes),
+            Figures.count((long) Math.max(0, free / bytes)));
+  }
+
   public Device device() {
     return device;
   }
@@ -167,7 +184,7 @@ public final class JobOptions {
     }
     byte[] onnx = Model.read(model);
     try (Model loaded = Model.load(onnx, model.toString(), Device.CPU)) {
-      loaded.mismatch(plan).ifPresent(warnings);
+      loaded.card().mismatch(plan).ifPresent(warnings);
     }
     return Optional.of(onnx);
   }

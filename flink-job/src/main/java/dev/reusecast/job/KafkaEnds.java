@@ -44,6 +44,8 @@ final class KafkaEnds {
         Long.toString(PARTITION_DISCOVERY.toMillis()));
     // Kafka's own metrics would be hundreds of series for each subtask.
     properties.putIfAbsent(KafkaSourceOptions.REGISTER_KAFKA_CONSUMER_METRICS.key(), "false");
+    // The connector sets this itself, from the starting offsets.
+    properties.remove(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG);
     if (settings.transactional()) {
       properties.put(ConsumerConfig.GROUP_ID_CONFIG, settings.kafka().group());
     } else {

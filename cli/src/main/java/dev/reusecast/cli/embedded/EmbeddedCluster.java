@@ -71,7 +71,7 @@ public final class EmbeddedCluster implements AutoCloseable {
         .set(CoreOptions.DEFAULT_PARALLELISM, parallelism)
         .set(CoreOptions.TMP_DIRS, scratch.toString())
         .set(WebOptions.TMP_DIR, scratch.toString())
-        .set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, scratch.resolve("checkpoints").toString())
+        .set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, flinkPath(scratch.resolve("checkpoints")))
         .set(JobManagerOptions.BIND_HOST, Ports.LOOPBACK)
         .set(TaskManagerOptions.BIND_HOST, Ports.LOOPBACK)
         .set(TaskManagerOptions.HOST, Ports.LOOPBACK)
@@ -92,6 +92,11 @@ public final class EmbeddedCluster implements AutoCloseable {
         .set(TaskManagerOptions.NETWORK_MEMORY_MAX, network);
   }
 
+  /** Flink wants a scheme before a checkpoint folder, and no percent-encoding in it. */
+  public static String flinkPath(Path folder) {
+    return "file://" + folder.toAbsolutePath();
+  }
+
   public URI dashboard() {
     return cluster.getRestAddress().join();
   }
@@ -104,7 +109,7 @@ public final class EmbeddedCluster implements AutoCloseable {
     streams.setJobName(Topology.JOB_NAME);
     JobGraph graph = streams.getJobGraph();
     if (snapshot != null) {
-      graph.setSavepointRestoreSettings(SavepointRestoreSettings.forPath(snapshot.toString()));
+      graph.setSavepointRestoreSettings(SavepointRestoreSettings.forPath(flinkPath(snapshot)));
     }
     cluster.submitJob(graph).join();
     return new RunningJob(cluster, graph.getJobID());

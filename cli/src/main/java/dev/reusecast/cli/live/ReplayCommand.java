@@ -4,11 +4,11 @@ import dev.reusecast.cli.Progress;
 import dev.reusecast.cli.topic.KafkaOptions;
 import dev.reusecast.cli.topic.Replayer;
 import dev.reusecast.cli.trace.TraceOptions;
+import dev.reusecast.core.Figures;
 import dev.reusecast.core.InputException;
 import dev.reusecast.core.trace.Trace;
 import dev.reusecast.job.kafka.Brokers;
 import dev.reusecast.job.kafka.Connection;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -72,13 +72,12 @@ final class ReplayCommand implements Callable<Integer> {
       int volumes = replayer.finish().size();
       spec.commandLine()
           .getOut()
-          .printf(
-              Locale.ROOT,
-              "Sent %,d requests of %,d %s to %s%n",
-              sent,
-              volumes,
-              volumes == 1 ? "volume" : "volumes",
-              connection);
+          .println(
+              "Sent %s of %s to %s"
+                  .formatted(
+                      Figures.count(sent, "request", "requests"),
+                      Figures.count(volumes, "volume", "volumes"),
+                      connection));
     }
     return 0;
   }

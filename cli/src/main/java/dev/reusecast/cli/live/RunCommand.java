@@ -94,6 +94,7 @@ final class RunCommand implements Callable<Integer> {
     Plan plan = job.plan();
     job.limits();
     kafka.topics();
+    servers.check(kafka.given());
     retrain.check();
     if (retrainPause != null && !plan.learned()) {
       throw new InputException("--retrain-every needs popt or popt-paper among the --policies");
@@ -112,13 +113,16 @@ final class RunCommand implements Callable<Integer> {
   private RunningJob start(Cleanup cleanup, StateFolder state, Optional<byte[]> model)
       throws IOException, InterruptedException {
     Path logFile = state.resolve("reusecast.log");
-    OptionalInt kafkaPort = servers.kafkaPort(kafka.given());
+    servers.requireFreePorts();
+    OptionalInt kafkaPort =
+        kafka.given() ? OptionalInt.empty() : OptionalInt.of(servers.kafkaPort());
     Map<String, String> flinkSettings = servers.flinkSettings(state.checkpoints(), logFile);
     int parallelism = servers.parallelism();
     cleanup.start(() -> Logs.toFile(logFile, this::warn));
     Path snapshot =
         savepoint != null ? savepoint.toAbsolutePath() : state.latestCheckpoint().orElse(null);
     say((snapshot == null ? "Starting" : "Resuming from " + snapshot) + "; the log is " + logFile);
+    say(job.describeRoom(Runtime.getRuntime().maxMemory(), parallelism));
 
     CompletableFuture<EmbeddedCluster> starting =
         Background.start(

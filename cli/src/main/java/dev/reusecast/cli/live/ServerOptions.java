@@ -1,5 +1,6 @@
 package dev.reusecast.cli.live;
 
+import dev.reusecast.cli.embedded.EmbeddedCluster;
 import dev.reusecast.cli.embedded.Ports;
 import dev.reusecast.core.InputException;
 import dev.reusecast.job.Topology;
@@ -10,7 +11,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -63,32 +63,48 @@ final class ServerOptions {
       description = "Any other Flink setting; may be repeated.")
   private Map<String, String> flinkProperties = new LinkedHashMap<>();
 
+  void check(boolean usersBrokers) {
+    if (parallelism < 1 || parallelism > Topology.MAX_PARALLELISM) {
+      throw new InputException("--parallelism must be from 1 to " + Topology.MAX_PARALLELISM);
+    }
+    if (checkpointInterval != null
+        && (checkpointInterval.toMillis() < 100 || checkpointInterval.toSeconds() > 300)) {
+      throw new InputException(
+          "--checkpoint-every must be from 100ms to 5m, well within the transaction timeout");
+    }
+    if (usersBrokers && kafkaPort != null) {
+      throw new InputException("give --kafka-port or --bootstrap-servers, not both");
+    }
+    if (host.equals("0.0.0.0") || host.equals("::")) {
+      throw new InputException(
+          "--host is given to Kafka's clients, so it must be a name or an address that they can reach");
+    }
+  }
+
+  /** Refuses ports that are taken, which the servers would only log. */
+  void requireFreePorts() {
+    Ports.require("--web-port", host, webPort);
+    if (prometheusPort != null) {
+      Ports.require("--prometheus-port", "0.0.0.0", prometheusPort);
+    }
+  }
+
   String host() {
     return host;
   }
 
   int parallelism() {
-    if (parallelism < 1 || parallelism > Topology.MAX_PARALLELISM) {
-      throw new InputException("--parallelism must be from 1 to " + Topology.MAX_PARALLELISM);
-    }
     return parallelism;
   }
 
-  /** The port for the embedded broker, or empty if the user's brokers are to be used. */
-  OptionalInt kafkaPort(boolean usersBrokers) {
-    if (usersBrokers && kafkaPort != null) {
-      throw new InputException("give --kafka-port or --bootstrap-servers, not both");
-    }
-    return usersBrokers
-        ? OptionalInt.empty()
-        : OptionalInt.of(
-            Ports.require(
-                "--kafka-port", host, Objects.requireNonNullElse(kafkaPort, DEFAULT_KAFKA_PORT)));
+  /** A free port for the embedded broker. */
+  int kafkaPort() {
+    return Ports.require(
+        "--kafka-port", host, Objects.requireNonNullElse(kafkaPort, DEFAULT_KAFKA_PORT));
   }
 
   Map<String, String> flinkSettings(Path checkpoints, Path logFile) {
     Map<String, String> settings = new HashMap<>();
-    Ports.require("--web-port", host, webPort);
     settings.put("rest.bind-port", Integer.toString(webPort));
     settings.put("rest.bind-address", host);
     settings.put("rest.address", host);
@@ -96,25 +112,18 @@ final class ServerOptions {
     settings.put("taskmanager.log.path", logFile.toString());
     settings.put("web.cancel.enable", "false");
     if (prometheusPort != null) {
-      int port = Ports.require("--prometheus-port", "0.0.0.0", prometheusPort);
       settings.put(
           "metrics.reporter.prometheus.factory.class",
           "org.apache.flink.metrics.prometheus.PrometheusReporterFactory");
-      settings.put("metrics.reporter.prometheus.port", Integer.toString(port));
+      settings.put("metrics.reporter.prometheus.port", prometheusPort.toString());
     }
     if (checkpointInterval != null) {
       settings.put("execution.checkpointing.interval", checkpointInterval.toMillis() + "ms");
       settings.put(
           "execution.checkpointing.min-pause", checkpointInterval.toMillis() * 2 / 3 + "ms");
-      if (checkpointInterval.toMillis() < 100 || checkpointInterval.toMinutes() > 5) {
-        throw new InputException(
-            "--checkpoint-every must be from 100ms to 5m, well within the transaction timeout");
-      }
     }
     settings.putAll(flinkProperties);
-    settings.put(
-        "execution.checkpointing.dir",
-        new org.apache.flink.core.fs.Path("file", null, checkpoints.toString()).toString());
+    settings.put("execution.checkpointing.dir", EmbeddedCluster.flinkPath(checkpoints));
     return settings;
   }
 }

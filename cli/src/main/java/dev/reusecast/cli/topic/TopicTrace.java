@@ -1,6 +1,7 @@
 package dev.reusecast.cli.topic;
 
 import dev.reusecast.cli.topic.TopicReader.Span;
+import dev.reusecast.core.Figures;
 import dev.reusecast.core.InputException;
 import dev.reusecast.core.trace.Request;
 import dev.reusecast.core.trace.RequestSink;
@@ -121,7 +122,8 @@ public final class TopicTrace implements Trace {
     }
     if (reading.bad > 0 && !warned) {
       warned = true;
-      warnings.accept(name() + ": left out " + reading.bad + " bad records");
+      warnings.accept(
+          name() + ": left out " + Figures.count(reading.bad, "bad record", "bad records"));
     }
     if (reading.requests == 0) {
       throw new InputException("the topic " + kafka + " holds no requests");

@@ -150,7 +150,7 @@ public final class DecodeOperator extends AbstractStreamOperator<Arrival>
     if (!hash.equals(lastAccepted)) {
       byte[] onnx = settings.models().read(hash);
       try (Model model = Model.load(onnx, ModelFolder.shortName(hash), Device.CPU)) {
-        model.mismatch(settings.plan()).ifPresent(LOGGER::warn);
+        model.card().mismatch(settings.plan()).ifPresent(LOGGER::warn);
       }
       lastAccepted = hash;
     }

@@ -45,7 +45,10 @@ public final class FeatureOperator
 
   @Override
   Volume load(String volume, PageStore store) {
-    Volume state = new Volume(new FeatureStage(settings.plan(), volume, store), store);
+    Volume state =
+        new Volume(
+            new FeatureStage(settings.plan(), volume, store, settings.limits().batchAccesses()),
+            store);
     splitVolumes += state.split ? 1 : 0;
     return state;
   }
