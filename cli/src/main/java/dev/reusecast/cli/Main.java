@@ -52,7 +52,7 @@ public final class Main implements Callable<Integer> {
   private Main() {}
 
   public static void main(String[] args) {
-    CommandLine commandLine = commandLine();
+    CommandLine commandLine = commandLineFor(args);
     int exitCode = commandLine.execute(args);
     commandLine.getOut().flush();
     if (exitCode == ExitCode.OK && System.out.checkError()) {
@@ -63,13 +63,22 @@ public final class Main implements Callable<Integer> {
 
   /** Every command, ready to execute in this process. */
   public static CommandLine commandLine() {
-    // Without these two, loading DJL opens network connections.
-    System.setProperty("ai.djl.offline", "true");
-    System.setProperty("OPT_OUT_TRACKING", "true");
+    return commandLineFor();
+  }
+
+  /** Leaves out the commands that these arguments cannot need, as building each one takes time. */
+  private static CommandLine commandLineFor(String... args) {
+    List<Callable<Integer>> all =
+        Stream.of(OfflineCommands.all(), LiveCommands.all(), TraceCommands.all())
+            .flatMap(List::stream)
+            .toList();
+    String word = args.length == 0 ? "" : args[0];
+    List<Callable<Integer>> named =
+        all.stream()
+            .filter(command -> command.getClass().getAnnotation(Command.class).name().equals(word))
+            .toList();
     CommandLine commandLine = new CommandLine(new Main());
-    Stream.of(OfflineCommands.all(), LiveCommands.all(), TraceCommands.all())
-        .flatMap(List::stream)
-        .forEach(commandLine::addSubcommand);
+    (named.isEmpty() ? all : named).forEach(commandLine::addSubcommand);
     commandLine.addSubcommand(new CompletionCommand()).addSubcommand(new HelpCommand());
     for (CommandLine command : commandLine.getSubcommands().values()) {
       command.getCommandSpec().usageMessage().abbreviateSynopsis(true).sortOptions(false);
@@ -80,7 +89,7 @@ public final class Main implements Callable<Integer> {
         .setUsageHelpWidth(100)
         .setUsageHelpLongOptionsMaxWidth(28)
         .setExecutionStrategy(Main::execute)
-        .setParameterExceptionHandler((failure, args) -> Failures.badUsage(failure))
+        .setParameterExceptionHandler((failure, words) -> Failures.badUsage(failure))
         .setExecutionExceptionHandler(
             (failure, command, parsed) -> Failures.failed(failure, command));
   }

@@ -69,9 +69,10 @@ final class Comparison {
     return totals.stream().mapToLong(Tally::accesses).max().orElse(0);
   }
 
-  /** Whether a cache has counted fewer accesses than another, as one added to a live job has. */
-  boolean uneven() {
-    return totals.stream().mapToLong(Tally::accesses).distinct().count() > 1;
+  /** The policies with a cache that has counted less than another, as one added to a live job has. */
+  List<PolicyKind> late() {
+    long most = scoredAccesses();
+    return totals.stream().filter(t -> t.accesses() < most).map(Tally::policy).distinct().toList();
   }
 
   /** The contenders that have counted the most accesses at a size. */

@@ -96,10 +96,10 @@ final class Verdict {
       gap().ifPresent(sentences::add);
       saving().ifPresent(sentences::add);
     }
-    if (comparison.uneven()) {
+    if (!comparison.late().isEmpty()) {
       sentences.add(
-          "Caches that were added late have counted fewer accesses, and are not ranked against"
-              + " the others.");
+          "Some caches of %s were added late, and are not ranked against those that have counted more."
+              .formatted(Figures.list(comparison.late())));
     }
     return sentences;
   }

@@ -84,7 +84,7 @@ class ResultsTableTest {
   @Test
   void aCacheAddedLateDoesNotWinByHavingSeenLess() {
     assertThat(table(curve(LRU, 900), curve(ARC, 800), List.of(new Tally(POPT, 256, 10, 1))))
-        .contains("arc wins", "added late");
+        .contains("arc wins", "caches of popt were added late");
   }
 
   @Test

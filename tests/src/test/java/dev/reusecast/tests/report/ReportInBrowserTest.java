@@ -1,5 +1,6 @@
 package dev.reusecast.tests.report;
 
+import dev.reusecast.tests.Outcome;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -61,16 +62,7 @@ class ReportInBrowserTest {
               });
     }
     simulated = folder.resolve("out");
-    int exitCode =
-        Main.commandLine()
-            .setOut(new PrintWriter(Writer.nullWriter()))
-            .execute(
-                "simulate",
-                trace.toString(),
-                "--max-steps=60",
-                "--target-miss-ratio=0.8",
-                "--out=" + simulated);
-    assertThat(exitCode).isZero();
+    Outcome.succeed("simulate", trace, "--max-steps=60", "--target-miss-ratio=0.8", "--out", simulated);
   }
 
   @AfterAll
