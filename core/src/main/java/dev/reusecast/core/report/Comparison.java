@@ -69,7 +69,9 @@ final class Comparison {
     return totals.stream().mapToLong(Tally::accesses).max().orElse(0);
   }
 
-  /** The policies with a cache that has counted less than another, as one added to a live job has. */
+  /**
+   * The policies with a cache that has counted less than another, as one added to a live job has.
+   */
   List<PolicyKind> late() {
     long most = scoredAccesses();
     return totals.stream().filter(t -> t.accesses() < most).map(Tally::policy).distinct().toList();

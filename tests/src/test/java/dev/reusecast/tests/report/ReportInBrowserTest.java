@@ -1,10 +1,8 @@
 package dev.reusecast.tests.report;
 
-import dev.reusecast.tests.Outcome;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.reusecast.cli.Main;
 import dev.reusecast.core.cache.PolicyKind;
 import dev.reusecast.core.cache.Tally;
 import dev.reusecast.core.report.ReportPage;
@@ -12,6 +10,7 @@ import dev.reusecast.core.report.Results;
 import dev.reusecast.core.report.VolumeResult;
 import dev.reusecast.core.trace.GeneratedTrace;
 import dev.reusecast.core.trace.JsonRequests;
+import dev.reusecast.tests.Outcome;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
@@ -62,7 +61,8 @@ class ReportInBrowserTest {
               });
     }
     simulated = folder.resolve("out");
-    Outcome.succeed("simulate", trace, "--max-steps=60", "--target-miss-ratio=0.8", "--out", simulated);
+    Outcome.succeed(
+        "simulate", trace, "--max-steps=60", "--target-miss-ratio=0.8", "--out", simulated);
   }
 
   @AfterAll
