@@ -4,7 +4,6 @@ import dev.reusecast.core.feature.Feature;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 
 /** Which features a model reads, and how they are scaled. Both add the delta's cluster. */
 public enum FeatureSet {
@@ -16,13 +15,10 @@ public enum FeatureSet {
   ALL;
 
   List<Feature> features() {
-    Set<Feature> features = EnumSet.allOf(Feature.class);
-    for (String name : System.getProperty("x.drop", "").split(",", -1)) {
-      if (!name.isEmpty()) {
-        features.remove(Feature.valueOf(name));
-      }
-    }
-    return List.copyOf(this == ALL ? features : EnumSet.range(Feature.DELTA, Feature.WINDOW_COUNT));
+    return List.copyOf(
+        this == ALL
+            ? EnumSet.allOf(Feature.class)
+            : EnumSet.range(Feature.DELTA, Feature.WINDOW_COUNT));
   }
 
   @Override

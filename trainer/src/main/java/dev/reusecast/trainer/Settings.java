@@ -20,6 +20,7 @@ import java.util.stream.Collectors;
  * @param layers of the LSTM; with 0 the head alone reads the features
  * @param head the width of two dense layers that read the features and the LSTM's output; with 0
  *     one linear layer reads the LSTM's output alone, as in the paper
+ * @param noise the deviation of a random shift of each input of a training window
  * @param batch windows in a training step
  * @param clusters K-means' k, or 0 to have it chosen
  */
@@ -28,6 +29,7 @@ public record Settings(
     int width,
     int head,
     double dropout,
+    double noise,
     double learningRate,
     double weightDecay,
     int batch,
@@ -40,12 +42,12 @@ public record Settings(
     long seed) {
   public static final Settings DEFAULT =
       new Settings(
-          1, 32, 64, 0, 0.005, 0.05, 32, 64, 64, Output.HAZARD, FeatureSet.ALL, 0, 3000, 1);
+          1, 32, 64, 0, 0.3, 0.005, 0.05, 32, 64, 64, Output.HAZARD, FeatureSet.ALL, 0, 4000, 1);
 
   /** The paper's network. Its stride of 1 would cost a whole window for each access. */
   public static final Settings PAPER =
       new Settings(
-          2, 256, 0, 0.2, 0.001, 0, 64, 64, 32, Output.SQUARED, FeatureSet.PAPER, 0, 1500, 1);
+          2, 256, 0, 0.2, 0, 0.001, 0, 64, 64, 32, Output.SQUARED, FeatureSet.PAPER, 0, 1500, 1);
 
   /** Bounds the memory of a step, which keeps about twenty floats for each of these. */
   private static final long MAX_STEP_UNITS = 1L << 27;
@@ -55,6 +57,7 @@ public record Settings(
     requireWithin("width", width, 1, 1024);
     requireWithin("head", head, layers == 0 ? 1 : 0, 1024);
     requireWithin("dropout", dropout, 0, 0.9);
+    requireWithin("noise", noise, 0, 2);
     requireWithin("learning-rate", learningRate, 1e-7, 1);
     requireWithin("weight-decay", weightDecay, 0, 1);
     requireWithin("batch", batch, 1, 4096);
@@ -90,6 +93,7 @@ public record Settings(
         Integer.parseInt(text.apply("width")),
         Integer.parseInt(text.apply("head")),
         Double.parseDouble(text.apply("dropout")),
+        Double.parseDouble(text.apply("noise")),
         Double.parseDouble(text.apply("learning-rate")),
         Double.parseDouble(text.apply("weight-decay")),
         Integer.parseInt(text.apply("batch")),
@@ -108,7 +112,8 @@ public record Settings(
     values.putAll(
         Map.of("learning-rate", learningRate, "weight-decay", weightDecay, "batch", batch));
     values.putAll(Map.of("window", window, "stride", stride, "loss", loss, "features", features));
-    values.putAll(Map.of("clusters", clusters, "max-steps", maxSteps, "seed", seed));
+    values.putAll(
+        Map.of("clusters", clusters, "max-steps", maxSteps, "seed", seed, "noise", noise));
     Map<String, String> texts = new TreeMap<>();
     values.forEach((name, value) -> texts.put(name, value.toString()));
     return texts;

@@ -20,7 +20,7 @@ import java.util.function.Consumer;
  */
 final class StretchSampler {
   /** A volume's last accesses weigh e^this times as much as its first. */
-  private static final double RECENCY = Double.parseDouble(System.getProperty("x.recency", "1.5"));
+  private static final double RECENCY = 3;
 
   private record Kept(Volume volume, Stretch stretch, double priority) {}
 

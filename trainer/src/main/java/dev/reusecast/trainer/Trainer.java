@@ -26,13 +26,13 @@ import java.util.function.LongPredicate;
  */
 public final class Trainer {
   private static final int CHECKS = 20;
-  private static final int PATIENCE_CHECKS = Integer.getInteger("x.patience", 6);
-  private static final int MAX_PASSES = Integer.getInteger("x.passes", 60);
+  private static final int PATIENCE_CHECKS = 6;
+  private static final int MAX_PASSES = 60;
   private static final int MIN_STEPS = 200;
   private static final int RAMP_STEPS = 30;
 
   /** The average reaches back over about this share of the steps so far. */
-  private static final float AVERAGED_SHARE = Float.parseFloat(System.getProperty("x.avg", "0.2"));
+  private static final float AVERAGED_SHARE = 0.2f;
 
   private static final Score UNSCORED = new Score(0, 0);
 
@@ -131,7 +131,7 @@ public final class Trainer {
   private float[] descend(float[] initialWeights, LongPredicate proceed) {
     int steps = plannedSteps(data, settings);
     int checkEvery = (steps + CHECKS - 1) / CHECKS;
-    WindowBatch batch = new WindowBatch(data.training, draft, settings.batch());
+    WindowBatch batch = new WindowBatch(data.training, draft, settings);
     float[] average = initialWeights.clone();
     float[] best = initialWeights;
     double bestLoss = validate(best);

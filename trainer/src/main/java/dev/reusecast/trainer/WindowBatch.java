@@ -15,13 +15,13 @@ final class WindowBatch {
   private final double[] cumulativeWeights;
   private final ModelCard card;
   private final int windows;
-  private final float featureDrop = Float.parseFloat(System.getProperty("x.fdrop", "0"));
-  private final float shift = Float.parseFloat(System.getProperty("x.shift", "0"));
+  private final float noise;
 
-  WindowBatch(List<Stretch> stretches, ModelCard card, int windows) {
+  WindowBatch(List<Stretch> stretches, ModelCard card, Settings settings) {
+    this.noise = (float) settings.noise();
     this.stretches = stretches;
     this.card = card;
-    this.windows = windows;
+    this.windows = settings.batch();
     cumulativeWeights = stretches.stream().mapToDouble(stretch -> stretch.weight).toArray();
     for (int i = 1; i < cumulativeWeights.length; i++) {
       cumulativeWeights[i] += cumulativeWeights[i - 1];
@@ -33,7 +33,6 @@ final class WindowBatch {
 
   void draw(SplittableRandom random) {
     int window = card.window();
-    int width = card.encoding().width();
     for (int i = 0; i < windows; i++) {
       int found =
           Arrays.binarySearch(
@@ -44,12 +43,8 @@ final class WindowBatch {
       int first =
           Math.max(0, Math.min(stretch.size - window, random.nextInt(stretch.size) - window / 2));
       card.encoding().encode(stretch.features, first, window, inputs, i * window);
-      for (int column = 0; column < width && featureDrop + shift > 0; column++) {
-        float keep = random.nextFloat() < featureDrop ? 0 : 1;
-        float add = shift * (float) random.nextGaussian();
-        for (int row = i * window; row < (i + 1) * window; row++) {
-          inputs[row * width + column] = inputs[row * width + column] * keep + add;
-        }
+      if (noise > 0) {
+        shift(i, random);
       }
       for (int j = 0; j < card.stride(); j++) {
         int at = (i * card.stride() + j) * card.outputs();
@@ -60,6 +55,21 @@ final class WindowBatch {
             targets,
             counts,
             at);
+      }
+    }
+  }
+
+  /**
+   * Moves each input of a window by one random amount throughout. Exact values would let the
+   * network tell which phase of the trace it is in, and phases do not return; what happens within
+   * the window stays as it was.
+   */
+  private void shift(int window, SplittableRandom random) {
+    int width = card.encoding().width();
+    for (int column = 0; column < width; column++) {
+      float amount = noise * (float) random.nextGaussian();
+      for (int row = window * card.window(); row < (window + 1) * card.window(); row++) {
+        inputs[row * width + column] += amount;
       }
     }
   }

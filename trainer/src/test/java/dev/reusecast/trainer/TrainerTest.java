@@ -55,7 +55,7 @@ class TrainerTest {
     ModelCard card = train(DATA, settings.with(Map.of("max-steps", 1))).card();
     Architecture architecture = Architecture.of(settings, card.encoding(), card.longestDistance());
     SplittableRandom random = new SplittableRandom(1);
-    WindowBatch batch = new WindowBatch(DATA.training, card, settings.batch());
+    WindowBatch batch = new WindowBatch(DATA.training, card, settings);
     float[] initial = architecture.initialWeights(new float[card.outputs()], random);
     try (Network network = new Network(architecture, settings, initial, step -> 0.01f)) {
       for (int step = 0; step < 20; step++) {

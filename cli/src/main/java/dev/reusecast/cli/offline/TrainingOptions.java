@@ -61,6 +61,14 @@ final class TrainingOptions {
     given.put("dropout", value);
   }
 
+  @Option(
+      names = "--noise",
+      paramLabel = "S",
+      description = "Shift each input of a training window at random, by S deviations.")
+  void noise(double value) {
+    given.put("noise", value);
+  }
+
   @Option(names = "--learning-rate", paramLabel = "R", description = "AdamW's peak learning rate.")
   void learningRate(double value) {
     given.put("learning-rate", value);

@@ -11,12 +11,15 @@ import dev.reusecast.core.state.PageWriter;
  */
 final class Guard {
   private static final long SAMPLE_SALT = 0x2545f4914f6cdd1dL;
+  private static final long MIN_LIMIT = 32;
+  private static final long BLOCKS_PER_MISS_OF_LIMIT = 32;
 
   private final BlockSample sample;
   private final RankedCache learned;
   private final Lru recency;
+
+  /** Predictions are set aside this far behind, and taken up again this far ahead. */
   private final long limit;
-  private final long credit;
 
   /** The misses that the predictions have saved of late. */
   private long balance;
@@ -24,22 +27,20 @@ final class Guard {
   private boolean distrust;
 
   Guard(long sizeBlocks, int firstEdge) {
+    // One block in eight, or more of them if the small caches would hold fewer than 128.
     int halvings = Math.max(0, Math.min(3, Octaves.floor(sizeBlocks) - 7));
     sample = new BlockSample(1.0 / (1 << halvings), SAMPLE_SALT);
     long sampledBlocks = sample.scale(sizeBlocks);
     learned = new RankedCache(sampledBlocks, firstEdge);
     recency = new Lru(sampledBlocks);
-    limit =
-        Math.max(
-            Integer.getInteger("x.gmin", 32), sampledBlocks / Integer.getInteger("x.gdiv", 16));
-    credit = limit * Integer.getInteger("x.gcredit", 4);
+    limit = Math.max(MIN_LIMIT, sampledBlocks / BLOCKS_PER_MISS_OF_LIMIT);
   }
 
   void observe(long block, long time, byte[] levels, int row) {
     if (sample.contains(block)) {
       balance +=
           (learned.hit(block, time, levels, row, false) ? 1 : 0) - (recency.hit(block) ? 1 : 0);
-      balance = Math.max(-credit, Math.min(credit, balance));
+      balance = Math.max(-2 * limit, Math.min(2 * limit, balance));
       distrust = distrust ? balance < limit : balance < -limit;
     }
   }

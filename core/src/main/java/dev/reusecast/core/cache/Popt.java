@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The learned policy: evicts by the forecast, and by recency while its {@link Guard} objects. */
 final class Popt implements Policy {
   /** Ages below the size over 2^this count as one. */
-  private static final int YOUNG_OCTAVES = Integer.getInteger("x.young", 6);
+  private static final int YOUNG_OCTAVES = 8;
 
   private final RankedCache cache;
   private final @Nullable Guard guard;

@@ -4,7 +4,6 @@ import ai.djl.MalformedModelException;
 import ai.djl.engine.EngineException;
 import dev.reusecast.core.ByteSizes;
 import dev.reusecast.core.InputException;
-import dev.reusecast.core.plan.Plan;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -14,7 +13,6 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
-import java.util.Optional;
 
 /** A loaded model. It serves any number of volumes, from one thread at a time. */
 public final class Model implements AutoCloseable {
@@ -161,9 +159,5 @@ public final class Model implements AutoCloseable {
     if (!usable) {
       throw new InputException(name + ": the model's graph gives no usable predictions");
     }
-  }
-
-  public Optional<String> mismatch(Plan plan) {
-    return card.mismatch(plan);
   }
 }

@@ -12,15 +12,26 @@ import java.util.Arrays;
  */
 public final class Ranking {
   private static final int TILE = 256;
-  static final float HEDGE = Float.parseFloat(System.getProperty("x.hedge", "0"));
-  static final float HEDGE2 = Float.parseFloat(System.getProperty("x.hedge2", "" + 2 * HEDGE));
-  static final int LEVEL_BITS = Integer.getInteger("x.levelbits", 2);
+
+  /** Eight levels to an octave, from an index of 2^-34 up to 1/4. */
+  private static final int LEVEL_BITS = 3;
+
   private static final int LEVEL_SHIFT = 23 - LEVEL_BITS;
   private static final int LEVEL_BASE =
-      (Float.floatToRawIntBits(2) >> LEVEL_SHIFT) - (Forecast.LEVELS - 1);
+      (Float.floatToRawIntBits(0.25f) >> LEVEL_SHIFT) - (Forecast.LEVELS - 1);
 
   /** Past the longest distance that training saw, each doubling of age quarters the index. */
   private static final int LEVELS_LOST_PER_UNSEEN_OCTAVE = 2 << LEVEL_BITS;
+
+  /**
+   * The longest octaves fit into the training data only a few times, and only its first accesses
+   * were followed that far. A hazard whose octave fits in this many more times is believed by half;
+   * for the rest, the hazard of the octave before stands in.
+   */
+  private static final float HALF_BELIEF_SPANS = 4;
+
+  /** Below the last few octaves, belief is all but whole. */
+  private static final int DOUBTED_OCTAVES = 7;
 
   private final Output output;
   private final long longestDistance;
@@ -80,11 +91,18 @@ public final class Ranking {
   }
 
   private void rankHazards(int count, byte[] levels, int at) {
-    for (int age = octaves - 1; age >= 0; age--) {
+    for (int age = 0; age < octaves; age++) {
       float[] hazard = hazards[age];
       for (int i = 0; i < count; i++) {
-        hazard[i] = HEDGE + (1 - HEDGE2) * rows[i * octaves + age];
+        hazard[i] = rows[i * octaves + age];
       }
+      if (age > 0 && age >= octaves - DOUBTED_OCTAVES) {
+        float spans = longestDistance / (float) (1L << age) - 1;
+        doubt(hazard, hazards[age - 1], spans / (spans + HALF_BELIEF_SPANS), count);
+      }
+    }
+    for (int age = octaves - 1; age >= 0; age--) {
+      float[] hazard = hazards[age];
       Arrays.fill(hits[age], 0);
       Arrays.fill(stays[age], 0);
       Arrays.fill(best, 0);
@@ -102,6 +120,12 @@ public final class Ranking {
         level -= LEVELS_LOST_PER_UNSEEN_OCTAVE;
         levels[row + age] = (byte) Math.max(0, level);
       }
+    }
+  }
+
+  private static void doubt(float[] hazard, float[] before, float belief, int count) {
+    for (int i = 0; i < count; i++) {
+      hazard[i] = belief * hazard[i] + (1 - belief) * before[i];
     }
   }
 
