@@ -14,7 +14,7 @@ final class TimelineData {
   /** Ratios are written as whole numbers of these parts, which is shorter. */
   private static final int UNIT = 10_000;
 
-  private static final int MAX_STRETCHES = 160;
+  private static final int MAX_STRETCHES = 80;
   private static final int MAX_SIZES = 8;
 
   private TimelineData() {}

@@ -98,11 +98,6 @@ const charts = (() => {
     };
   }
 
-  function policyLine(policy, data) {
-    const floor = policy === 'opt' ? {areaStyle: {color: INK, opacity: 0.05}} : {};
-    return {...line(policy, pen(policy), data), ...floor};
-  }
-
   /** Leaves about eight markers on a line, staggered so that those of close lines do not collide. */
   function thinned(points, stagger) {
     const step = Math.ceil(points.length / 8);
@@ -133,8 +128,10 @@ const charts = (() => {
           const size = volume.sizes[points[0].dataIndex];
           return ranking(`${size.label}, ${count(size.blocks)} blocks`, points, misses);
         }),
-        series: volume.policies.filter(isOn).map(({policy, missRatios, misses}) =>
-          policyLine(policy, sizes.map((size, i) => [size, missRatios[i], misses[i]]))),
+        series: volume.policies.filter(isOn).map(({policy, missRatios, misses}) => ({
+          ...line(policy, pen(policy), sizes.map((size, i) => [size, missRatios[i], misses[i]])),
+          areaStyle: policy === 'opt' ? {color: INK, opacity: 0.05} : undefined,
+        })),
       });
   }
 
@@ -142,7 +139,7 @@ const charts = (() => {
     const {edges, unit, sizes} = volume.timeline;
     const series = sizes[sizeIndex].policies.filter(isOn).map(({policy, missRatios}, stagger) => {
       const points = missRatios.map((r, i) => [(edges[i] + edges[i + 1]) / 2, r === null ? null : r / unit]);
-      const {lineStyle, ...rest} = policyLine(policy, thinned(points, stagger));
+      const {lineStyle, ...rest} = line(policy, pen(policy), thinned(points, stagger));
       return {...rest, symbolSize: 7, lineStyle: {...lineStyle, width: lineStyle.width * 0.7}};
     });
     if (volume.warmupAccesses > edges[0]) {

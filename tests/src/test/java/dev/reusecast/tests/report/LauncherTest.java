@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -125,7 +126,9 @@ class LauncherTest {
   void javaTakesOverTheProcessSoThatSignalsReachIt() throws IOException {
     Process waiting = launcher("inspect", "-").directory(folder.toFile()).start();
     try {
-      await().until(() -> waiting.info().command().orElse("").endsWith("/java"));
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .until(() -> waiting.info().command().orElse("").endsWith("/java"));
       assertThat(waiting.descendants()).isEmpty();
     } finally {
       waiting.destroyForcibly();

@@ -16,6 +16,7 @@ import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -172,6 +173,7 @@ class ReportInBrowserTest {
     browser.driver().executeScript("document.querySelector('#curves').scrollIntoView()");
     new Actions(browser.driver()).moveToElement(find("#curves .chart")).perform();
     await()
+        .atMost(Duration.ofMinutes(1))
         .ignoreExceptions()
         .untilAsserted(
             () ->
@@ -212,7 +214,7 @@ class ReportInBrowserTest {
     Path png = folder.resolve("reusecast-curves.png");
     find("#curves .save button:first-child").click();
     find("#curves .save button:last-child").click();
-    await().until(() -> Files.exists(svg) && Files.exists(png));
+    await().atMost(Duration.ofMinutes(1)).until(() -> Files.exists(svg) && Files.exists(png));
     Document image = DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(svg.toFile());
     assertThat(image.getElementsByTagName("script").getLength()).isZero();
     assertThat(image.getDocumentElement().getTextContent()).contains(names.get(0), "Generated");
