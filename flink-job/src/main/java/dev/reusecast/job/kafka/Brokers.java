@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -35,6 +36,9 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 public final class Brokers implements AutoCloseable {
   /** Only closed segments are compacted, and Kafka's default closes one a week. */
   private static final Duration RESULTS_SEGMENT = Duration.ofMinutes(10);
+
+  private static final int LISTING_TRIES = 1000;
+  private static final Duration LISTING_PAUSE = Duration.ofMillis(20);
 
   private final Connection connection;
   private final Admin admin;
@@ -86,7 +90,7 @@ public final class Brokers implements AutoCloseable {
 
   /** Refuses a topic that does not exist. */
   public void require(String topic) {
-    if (!await(admin.listTopics().names()).contains(topic)) {
+    if (!topicNames().contains(topic)) {
       throw new InputException(
           "Kafka at "
               + connection.servers()
@@ -126,7 +130,7 @@ public final class Brokers implements AutoCloseable {
 
   /** Asks only for what is missing, as the user may lack the right to create topics. */
   private void create(List<NewTopic> topics) {
-    Set<String> present = await(admin.listTopics().names());
+    Set<String> present = topicNames();
     List<NewTopic> missing = topics.stream().filter(t -> !present.contains(t.name())).toList();
     for (KafkaFuture<Void> created : admin.createTopics(missing).values().values()) {
       try {
@@ -137,6 +141,15 @@ public final class Brokers implements AutoCloseable {
         }
       }
     }
+    // The controller answers before the brokers have heard, and a client would not find the topic.
+    List<String> names = missing.stream().map(NewTopic::name).toList();
+    for (int left = LISTING_TRIES; left > 0 && !topicNames().containsAll(names); left--) {
+      LockSupport.parkNanos(LISTING_PAUSE.toNanos());
+    }
+  }
+
+  private Set<String> topicNames() {
+    return await(admin.listTopics().names());
   }
 
   /** Deletes the job's topics, the access topic included. */
@@ -145,7 +158,7 @@ public final class Brokers implements AutoCloseable {
     Set<String> own =
         new HashSet<>(
             List.of(names.accesses(), names.results(), names.hints(), names.deadLetters()));
-    own.retainAll(await(admin.listTopics().names()));
+    own.retainAll(topicNames());
     await(admin.deleteTopics(own).all());
   }
 

@@ -1,0 +1,95 @@
+package dev.reusecast.tests.live;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.reusecast.core.cache.PolicyKind;
+import dev.reusecast.core.cache.Tally;
+import dev.reusecast.core.trace.JsonRequests;
+import dev.reusecast.core.trace.Request;
+import dev.reusecast.schemas.v1.VolumeTotals;
+import dev.reusecast.tests.Outcome;
+import dev.reusecast.tests.live.LiveJob.Launch;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class BoundsTest {
+  @TempDir Path folder;
+
+  private static List<byte[]> reads(String... volumes) {
+    return Arrays.stream(volumes)
+        .map(volume -> JsonRequests.format(Request.ofBlock(volume, 1)).getBytes(UTF_8))
+        .toList();
+  }
+
+  private static List<String> volumesOf(Feed feed) {
+    return feed.latest().totals().stream().map(VolumeTotals::getVolume).toList();
+  }
+
+  @Test
+  void volumesAndTheirSeriesAreLimitedAndASplitVolumeIsFlagged() throws Exception {
+    Feed feed = Feed.create(2);
+    try (LiveJob job =
+        Launch.of(feed, folder, "--policies lru --sizes 10 --max-volumes 3 --metric-volumes 2")
+            .start()) {
+      feed.send(0, reads("a", "b.\"x\"", "c", "d"));
+      feed.awaitResults(3);
+      feed.send(1, reads("a"));
+      feed.awaitResults(4);
+
+      FlinkRest rest = job.rest();
+      Feed.patiently().until(() -> rest.metric("accesses") == 4);
+      assertThat(volumesOf(feed)).containsExactly("a", "b.\"x\"", "c");
+      assertThat(feed.deadLetters())
+          .singleElement()
+          .matches(
+              letter -> letter.getOffset() == 3 && letter.getReason().contains("--max-volumes"));
+      assertThat(
+              Stream.of("refused_requests", "split_volumes", "unmetered_volumes").map(rest::metric))
+          .containsOnly(1.0);
+      assertThat(rest.metric("volume.a.policy.lru.size.10.miss_ratio")).isEqualTo(0.5);
+      assertThat(rest.metricPaths("volume.c.accesses")).isEmpty();
+      assertThat(Outcome.of(feed.arguments("report", "--out", folder.resolve("report"))).err())
+          .contains("several partitions: a");
+    }
+  }
+
+  @Test
+  void anIdleVolumeExpiresButNotWhileTheJobIsDownAndComesBackEmpty() throws Exception {
+    Feed feed = Feed.create(1);
+    Duration limit = Duration.ofSeconds(6);
+    Launch launch =
+        Launch.of(
+            feed, folder, "--policies lru --sizes 10 --expire-after " + limit.toSeconds() + "s");
+    Path checkpoint;
+    try (LiveJob job = launch.start()) {
+      feed.send(0, reads("busy", "idle", "idle"));
+      feed.awaitResults(3);
+      checkpoint = job.crash();
+    }
+    Thread.sleep(limit.toMillis());
+    try (LiveJob job = launch.restore(checkpoint)) {
+      Instant restored = Instant.now();
+      Feed.patiently()
+          .until(
+              () -> {
+                feed.send(0, reads("busy"));
+                return volumesOf(feed).equals(List.of("busy"));
+              });
+      assertThat(Duration.between(restored, Instant.now())).isGreaterThan(limit.dividedBy(2));
+      assertThat(feed.latest().of("busy").totals().get(0).misses()).isEqualTo(1);
+      Feed.patiently().until(() -> job.rest().metric("expired_volumes") >= 1);
+
+      feed.send(0, reads("idle"));
+      Feed.patiently().until(() -> volumesOf(feed).contains("idle"));
+      assertThat(feed.latest().of("idle").totals())
+          .containsExactly(new Tally(PolicyKind.LRU, 10, 1, 1));
+    }
+  }
+}

@@ -1,0 +1,52 @@
+package dev.reusecast.tests.live;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.reusecast.core.cache.Tally;
+import dev.reusecast.core.cache.Window;
+import dev.reusecast.core.report.VolumeResult;
+import java.util.List;
+
+/** How closely two runs of the same work must agree. */
+final class Counts {
+  private Counts() {}
+
+  /** Exactly, but for the rounding that may move a learned policy by 0.001 of miss ratio. */
+  static void assertSame(List<VolumeResult> actual, List<VolumeResult> expected) {
+    assertThat(actual)
+        .map(VolumeResult::volume)
+        .isNotEmpty()
+        .isEqualTo(expected.stream().map(VolumeResult::volume).toList());
+    for (int i = 0; i < expected.size(); i++) {
+      assertThat(actual.get(i).accesses()).isEqualTo(expected.get(i).accesses());
+      assertSameTallies(actual.get(i).totals(), expected.get(i).totals());
+      assertThat(shadowWindows(actual.get(i))).isEqualTo(shadowWindows(expected.get(i)));
+    }
+  }
+
+  static void assertSameTallies(List<Tally> actual, List<Tally> expected) {
+    assertThat(actual).hasSameSizeAs(expected).isNotEmpty();
+    for (int i = 0; i < expected.size(); i++) {
+      Tally wanted = expected.get(i);
+      long slack = wanted.policy().learned() ? wanted.accesses() / 1000 : 0;
+      assertThat(actual.get(i))
+          .usingRecursiveComparison()
+          .ignoringFields("misses")
+          .isEqualTo(wanted);
+      assertThat(actual.get(i).misses()).as("%s", wanted).isCloseTo(wanted.misses(), within(slack));
+    }
+  }
+
+  private static List<Window> shadowWindows(VolumeResult volume) {
+    return volume.timeline().stream()
+        .map(
+            w ->
+                new Window(
+                    w.start(),
+                    w.end(),
+                    w.tallies().stream().filter(t -> !t.policy().learned()).toList(),
+                    w.reuseOctaves()))
+        .toList();
+  }
+}

@@ -1,0 +1,153 @@
+package dev.reusecast.tests.live;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.reusecast.core.cache.PolicyKind;
+import dev.reusecast.core.cache.Tally;
+import dev.reusecast.core.predict.Model;
+import dev.reusecast.core.report.VolumeResult;
+import dev.reusecast.core.trace.Request;
+import dev.reusecast.job.kafka.AccessRecord;
+import dev.reusecast.job.kafka.AccessRecords;
+import dev.reusecast.job.settings.ModelFolder;
+import dev.reusecast.schemas.v1.EvictionHints;
+import dev.reusecast.tests.Outcome;
+import dev.reusecast.tests.live.LiveJob.Launch;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.function.LongUnaryOperator;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ModelSwitchTest {
+  private static final Workload WORKLOAD = Workload.generated(2, 30_000);
+  private static final String ONE = "generated_0";
+  private static final String OTHER = "generated_1";
+
+  @TempDir Path folder;
+
+  private void publish(Launch launch, long seed, String... more) throws IOException {
+    List<Object> arguments =
+        new ArrayList<>(
+            List.of(
+                "publish",
+                Files.write(folder.resolve("model.onnx"), Workload.model(seed)),
+                "--model-dir",
+                launch.models()));
+    arguments.addAll(List.of(more));
+    assertThat(Outcome.succeed(launch.feed().arguments(arguments.toArray())))
+        .contains("Published model");
+  }
+
+  /** The access at which each model took over. */
+  private static Map<String, Long> switches(List<EvictionHints> hints, String volume) {
+    return hints.stream()
+        .filter(hint -> hint.getVolume().equals(volume))
+        .collect(Collectors.toMap(EvictionHints::getModel, EvictionHints::getStart, Math::min));
+  }
+
+  @Test
+  void modelsTakeOverAtTheirMarkersAndAgainAtTheSameAccessesAfterARestore() throws Exception {
+    Feed feed = Feed.create(2);
+    Launch launch = Launch.of(feed, folder, "--policies lru,popt --sizes 1000 --hints");
+    Path savepoint;
+    List<VolumeResult> undisturbed;
+    try (LiveJob job = launch.start()) {
+      feed.replay(WORKLOAD.part(0, 4));
+      assertThat(feed.awaitResults(WORKLOAD.part(0, 4).accesses()).get(0).totals())
+          .map(Tally::policy)
+          .containsExactly(PolicyKind.LRU);
+      publish(launch, 1);
+      feed.replay(WORKLOAD.part(1, 4));
+      feed.awaitResults(WORKLOAD.part(0, 2).accesses());
+      savepoint = job.savepoint();
+
+      String notAModel =
+          new ModelFolder(launch.models().toString()).add("not a model".getBytes(UTF_8));
+      for (int partition = 0; partition < 2; partition++) {
+        feed.send(
+            partition,
+            Stream.of(notAModel, "0".repeat(64))
+                .map(hash -> AccessRecords.encode(new AccessRecord.Switch("", hash)))
+                .toList());
+      }
+      feed.replay(WORKLOAD.part(2, 4));
+      publish(launch, 2, "--volume", ONE);
+      feed.replay(WORKLOAD.part(3, 4));
+      undisturbed = feed.awaitResults(WORKLOAD.accesses());
+    }
+    String first = Model.hashOf(Workload.model(1));
+    String second = Model.hashOf(Workload.model(2));
+    long secondFrom = WORKLOAD.accessesOf(ONE) - WORKLOAD.part(3, 4).accessesOf(ONE);
+    List<EvictionHints> hints = feed.hints();
+    assertThat(switches(hints, ONE))
+        .isEqualTo(Map.of(first, WORKLOAD.part(0, 4).accessesOf(ONE), second, secondFrom));
+    assertThat(switches(hints, OTHER))
+        .isEqualTo(Map.of(first, WORKLOAD.part(0, 4).accessesOf(OTHER)));
+    assertThat(hints.stream().mapToLong(hint -> hint.getReuseDistances().size()).sum())
+        .isEqualTo(WORKLOAD.accesses() - WORKLOAD.part(0, 4).accesses());
+    assertThat(feed.deadLetters())
+        .hasSize(4)
+        .allMatch(letter -> letter.getReason().startsWith("model rejected"));
+
+    LiveJob job = launch.parallelism(2).restore(savepoint);
+    try (job) {
+      long again = WORKLOAD.part(1, 2).accesses();
+      Supplier<List<EvictionHints>> repeated = () -> after(hints.size(), feed);
+      Feed.patiently()
+          .until(
+              () ->
+                  repeated.get().stream().mapToLong(hint -> hint.getBlocks().size()).sum()
+                      == again);
+
+      assertThat(switches(repeated.get(), ONE))
+          .isEqualTo(Map.of(first, WORKLOAD.part(0, 2).accessesOf(ONE), second, secondFrom));
+      Counts.assertSame(feed.awaitResults(WORKLOAD.accesses()), undisturbed);
+    }
+  }
+
+  private static List<EvictionHints> after(int records, Feed feed) {
+    return feed.hints().stream().skip(records).toList();
+  }
+
+  @Test
+  void retrainingPublishesOnlyWhatValidatesBetter() throws IOException {
+    Feed feed = Feed.create(1);
+    feed.replay(WORKLOAD);
+    Path models = Files.createDirectory(folder.resolve("models"));
+    IntFunction<String> retrain =
+        steps ->
+            Outcome.succeed(
+                feed.arguments(
+                    "retrain",
+                    "--model-dir",
+                    models,
+                    "--retrain-accesses",
+                    40_000,
+                    "--retrain-steps",
+                    steps));
+
+    assertThat(retrain.apply(1)).contains("Published nothing");
+    assertThat(retrain.apply(60)).contains("Published model");
+    assertThat(retrain.apply(60)).contains("Kept model");
+    LongUnaryOperator twoLoops = time -> time % 2 == 0 ? time % 100 : 1000 + time % 1400;
+    feed.replay(
+        new Workload(
+            LongStream.range(0, 50_000)
+                .map(twoLoops)
+                .mapToObj(block -> Request.ofBlock("loops", block))
+                .toList()));
+    assertThat(retrain.apply(60)).contains("Published model");
+    assertThat(models.toFile().list((parent, name) -> name.endsWith(".onnx"))).hasSize(2);
+  }
+}

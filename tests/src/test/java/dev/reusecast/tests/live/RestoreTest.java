@@ -1,0 +1,92 @@
+package dev.reusecast.tests.live;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.reusecast.core.InputException;
+import dev.reusecast.core.cache.PolicyKind;
+import dev.reusecast.core.cache.Tally;
+import dev.reusecast.tests.live.LiveJob.Launch;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class RestoreTest {
+  private static final Workload WORKLOAD = Workload.generated(6, 30_000);
+
+  /** The history is forgotten, and mostly evicted to RocksDB, while the tests run. */
+  private static final String OPTIONS =
+      "--sizes 100,2000 --window 4000 --history 9000 --history-cache 200KiB";
+
+  @TempDir Path folder;
+
+  @Test
+  void countsSurviveRescalingUpAndDownAndACrash() throws Exception {
+    Feed feed = Feed.create(3);
+    Launch launch = Launch.of(feed, folder, OPTIONS).withModel(Workload.model(1));
+    Path snapshot;
+    try (LiveJob job = launch.start()) {
+      feed.replay(WORKLOAD.part(0, 4));
+      feed.awaitResults(1);
+      snapshot = job.savepoint();
+    }
+    try (LiveJob job = launch.parallelism(2).restore(snapshot)) {
+      feed.replay(WORKLOAD.part(1, 4));
+      feed.awaitResults(WORKLOAD.part(0, 2).accesses());
+      FlinkRest rest = job.rest();
+      Feed.patiently().until(() -> rest.metric("volumes") == 6);
+      assertThat(rest.metricPaths("volumes"))
+          .hasSize(2)
+          .allMatch(path -> rest.sum(List.of(path)) > 0);
+      feed.replay(WORKLOAD.part(2, 4));
+      snapshot = job.crash();
+    }
+    feed.replay(WORKLOAD.part(3, 4));
+    try (LiveJob job = launch.restore(snapshot)) {
+      Counts.assertSame(
+          feed.awaitResults(WORKLOAD.accesses()),
+          WORKLOAD.simulate(launch.plan(), Workload.model(1)));
+      assertThat(
+              job.rest()
+                  .get(job.rest().job() + "/checkpoints/config")
+                  .path("state_backend")
+                  .asText())
+          .contains("RocksDB");
+    }
+  }
+
+  @Test
+  void aNewPolicyAndSizeStartEmptyBesideTheOthersAndANewBlockSizeIsRefused() throws Exception {
+    Feed feed = Feed.create(1);
+    Launch before = Launch.of(feed, folder, "--policies lru,opt --sizes 100");
+    Path savepoint;
+    try (LiveJob job = before.start()) {
+      feed.replay(WORKLOAD.part(0, 2));
+      feed.awaitResults(WORKLOAD.part(0, 2).accesses());
+      savepoint = job.savepoint();
+    }
+    assertThatThrownBy(
+            () ->
+                Launch.of(feed, folder, "--policies lru,opt --sizes 100 --block-size 512")
+                    .restore(savepoint))
+        .rootCause()
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("--block-size 4096");
+
+    Launch after = Launch.of(feed, folder, "--policies lru,opt,arc --sizes 100,900");
+    LiveJob job = after.restore(savepoint);
+    try (job) {
+      feed.replay(WORKLOAD.part(1, 2));
+      List<Tally> totals = feed.awaitResults(WORKLOAD.accesses()).get(0).totals();
+
+      assertThat(totals)
+          .hasSize(6)
+          .containsAll(WORKLOAD.simulate(before.plan(), null).get(0).totals());
+      assertThat(totals)
+          .filteredOn(tally -> tally.policy() == PolicyKind.ARC || tally.sizeBlocks() == 900)
+          .hasSize(4)
+          .isSubsetOf(WORKLOAD.part(1, 2).simulate(after.plan(), null).get(0).totals());
+    }
+  }
+}
