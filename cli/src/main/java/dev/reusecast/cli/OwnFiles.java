@@ -54,7 +54,7 @@ public final class OwnFiles {
             file + " is not a file that Reusecast wrote; move it away, or choose another --out");
       }
       if (!isDevice(file)) {
-        Files.delete(createBeside(file));
+        Files.delete(createBeside(behindLinks(file)));
       }
     } catch (IOException e) {
       throw new InputException("cannot write " + file + ": " + Failures.reason(e), e);
@@ -69,7 +69,7 @@ public final class OwnFiles {
         fill(file, content);
         return;
       }
-      Path target = Files.exists(file) ? file.toRealPath() : file;
+      Path target = behindLinks(file);
       Path draft = createBeside(target);
       draft.toFile().deleteOnExit();
       try {
@@ -87,6 +87,10 @@ public final class OwnFiles {
   /** Such as /dev/stdout or a named pipe, which is written to but never replaced. */
   private static boolean isDevice(Path file) {
     return Files.exists(file) && !Files.isRegularFile(file);
+  }
+
+  private static Path behindLinks(Path file) throws IOException {
+    return Files.exists(file) ? file.toRealPath() : file;
   }
 
   private static void fill(Path file, Content content) throws IOException {
