@@ -31,6 +31,9 @@ final class Failures {
     InputException input = find(failure, InputException.class);
     if (input != null && failure.getArgSpec() instanceof OptionSpec option) {
       message = option.longestName() + ": " + input.getMessage();
+    } else if (message.contains(NumberFormatException.class.getName())
+        && failure.getArgSpec() instanceof OptionSpec option) {
+      message = option.longestName() + ": '" + failure.getValue() + "' is not a number";
     } else if (failure instanceof UnmatchedArgumentException unmatched) {
       message = Suggestions.forUnknown(unmatched);
     }

@@ -38,6 +38,13 @@ class FailuresTest {
   }
 
   @Test
+  void aWordWhereANumberBelongsIsRefusedWithoutJavasOwnWords() {
+    Run run = Run.of("simulate", "t.csv", "--warmup", "most");
+    assertThat(run.exitCode()).isEqualTo(2);
+    assertThat(run.err()).startsWith("error: --warmup: 'most' is not a number\n");
+  }
+
+  @Test
   void aFileErrorExitsOneAndSaysWhy() {
     Run run = failWith(new UncheckedIOException(new AccessDeniedException("/data/t.csv")));
     assertThat(run).isEqualTo(new Run(1, "", "error: /data/t.csv: permission denied\n"));
