@@ -13,6 +13,7 @@ final class Guard {
   private static final long SAMPLE_SALT = 0x2545f4914f6cdd1dL;
   private static final long MIN_LIMIT = 32;
   private static final long BLOCKS_PER_MISS_OF_LIMIT = 32;
+  private static final long SAVINGS_PER_MISS_OF_CREDIT = 8;
 
   private final BlockSample sample;
   private final RankedCache learned;
@@ -24,6 +25,10 @@ final class Guard {
   /** The misses that the predictions have saved of late. */
   private long balance;
 
+  /** The same over a longer time. A model that has saved much may invest, and lose, some of it. */
+  private long savings;
+
+  private final long maxSavings;
   private boolean distrust;
 
   Guard(long sizeBlocks, int firstEdge) {
@@ -34,13 +39,16 @@ final class Guard {
     learned = new RankedCache(sampledBlocks, firstEdge);
     recency = new Lru(sampledBlocks);
     limit = Math.max(MIN_LIMIT, sampledBlocks / BLOCKS_PER_MISS_OF_LIMIT);
+    maxSavings = 4 * sampledBlocks;
   }
 
   void observe(long block, long time, byte[] levels, int row) {
     if (sample.contains(block)) {
-      balance +=
+      int saved =
           (learned.hit(block, time, levels, row, false) ? 1 : 0) - (recency.hit(block) ? 1 : 0);
-      balance = Math.max(-2 * limit, Math.min(2 * limit, balance));
+      savings = Math.max(0, Math.min(maxSavings, savings + saved));
+      long credit = 2 * limit + savings / SAVINGS_PER_MISS_OF_CREDIT;
+      balance = Math.max(-2 * limit, Math.min(credit, balance + saved));
       distrust = distrust ? balance < limit : balance < -limit;
     }
   }
@@ -51,6 +59,7 @@ final class Guard {
 
   void save(PageWriter out) {
     out.putLong(balance);
+    out.putLong(savings);
     out.putLong(distrust ? 1 : 0);
     learned.save(out);
     recency.save(out);
@@ -58,6 +67,7 @@ final class Guard {
 
   void load(PageReader in) {
     balance = in.getLong();
+    savings = in.getLong();
     distrust = in.getLong() == 1;
     learned.load(in);
     recency.load(in);

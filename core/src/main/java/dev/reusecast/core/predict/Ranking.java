@@ -28,7 +28,7 @@ public final class Ranking {
    * were followed that far. A hazard whose octave fits in this many more times is believed by half;
    * for the rest, the hazard of the octave before stands in.
    */
-  private static final float HALF_BELIEF_SPANS = 4;
+  private static final float HALF_BELIEF_SPANS = 1.5f;
 
   /** Below the last few octaves, belief is all but whole. */
   private static final int DOUBTED_OCTAVES = 7;
