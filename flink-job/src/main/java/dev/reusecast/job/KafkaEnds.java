@@ -2,13 +2,18 @@ package dev.reusecast.job;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.reusecast.core.InputException;
 import dev.reusecast.job.edge.Inbound;
 import dev.reusecast.job.edge.Outbound;
 import dev.reusecast.job.kafka.Topics;
 import dev.reusecast.job.settings.JobSettings;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
@@ -29,7 +34,9 @@ import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDe
 import org.apache.flink.util.Collector;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetResetStrategy;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
 
 /** The job's source and sink. */
 final class KafkaEnds {
@@ -44,8 +51,8 @@ final class KafkaEnds {
         Long.toString(PARTITION_DISCOVERY.toMillis()));
     // Kafka's own metrics would be hundreds of series for each subtask.
     properties.putIfAbsent(KafkaSourceOptions.REGISTER_KAFKA_CONSUMER_METRICS.key(), "false");
-    // The connector sets this itself, from the starting offsets.
-    properties.remove(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG);
+    // The connector overwrites this property with what the starting offsets say.
+    Object reset = properties.remove(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG);
     if (settings.transactional()) {
       properties.put(ConsumerConfig.GROUP_ID_CONFIG, settings.kafka().group());
     } else {
@@ -54,7 +61,7 @@ final class KafkaEnds {
     return KafkaSource.<Inbound>builder()
         .setProperties(properties)
         .setTopics(settings.kafka().topics().accesses())
-        .setStartingOffsets(OffsetsInitializer.earliest())
+        .setStartingOffsets(FromTheStart.resetting(Objects.toString(reset, "earliest")))
         .setDeserializer(new Reading())
         .build();
   }
@@ -80,6 +87,29 @@ final class KafkaEnds {
             // The default takes a new id for each checkpoint, which brokers remember for a week.
             .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
             .build());
+  }
+
+  /** Reads a new partition from its start, whatever it does when a saved offset is gone. */
+  @SuppressWarnings("deprecation") // The connector's interface needs Kafka's old enum.
+  private record FromTheStart(OffsetResetStrategy reset) implements OffsetsInitializer {
+    static FromTheStart resetting(String strategy) {
+      try {
+        return new FromTheStart(OffsetResetStrategy.valueOf(strategy.toUpperCase(Locale.ROOT)));
+      } catch (IllegalArgumentException e) {
+        throw new InputException("auto.offset.reset must be earliest, latest or none", e);
+      }
+    }
+
+    @Override
+    public Map<TopicPartition, Long> getPartitionOffsets(
+        Collection<TopicPartition> partitions, PartitionOffsetsRetriever offsets) {
+      return OffsetsInitializer.earliest().getPartitionOffsets(partitions, offsets);
+    }
+
+    @Override
+    public OffsetResetStrategy getAutoOffsetResetStrategy() {
+      return reset;
+    }
   }
 
   private record Reading() implements KafkaRecordDeserializationSchema<Inbound> {

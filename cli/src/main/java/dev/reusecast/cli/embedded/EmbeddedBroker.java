@@ -20,8 +20,11 @@ import org.apache.kafka.common.utils.Time;
 
 /** A real Kafka node, broker and KRaft controller in one. It keeps its data in a folder. */
 public final class EmbeddedBroker implements AutoCloseable {
-  /** A write is on the disk when it is acknowledged, so no checkpoint is ever ahead of the log. */
-  public static final Map<String, String> DURABLE = Map.of("log.flush.interval.messages", "1");
+  /**
+   * Syncs ten times a second. Syncing each write would hold producers to a hundred writes a second.
+   */
+  public static final Map<String, String> DURABLE =
+      Map.of("log.flush.interval.ms", "100", "log.flush.scheduler.interval.ms", "100");
 
   private static final int NODE = 1;
   private static final String CONTROLLER = "CONTROLLER";

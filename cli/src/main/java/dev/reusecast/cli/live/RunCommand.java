@@ -165,7 +165,8 @@ final class RunCommand implements Callable<Integer> {
             () ->
                 EmbeddedBroker.start(
                     state.resolve("kafka"), servers.host(), port, EmbeddedBroker.DURABLE));
-    return new Connection(broker.address(), Map.of(), kafka.topics());
+    // After a power cut a checkpoint may lie past the log's end, and nothing must be counted twice.
+    return new Connection(broker.address(), Map.of("auto.offset.reset", "latest"), kafka.topics());
   }
 
   private void awaitRunning(RunningJob running) throws InterruptedException {

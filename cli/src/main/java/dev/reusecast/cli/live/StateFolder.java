@@ -116,11 +116,10 @@ final class StateFolder implements AutoCloseable {
 
   /** Tells other commands where to find this run. */
   void announce(URI job, ModelFolder models) throws IOException {
+    String location = models.location();
     record.setProperty(
         "models",
-        new java.io.File(models.location()).exists()
-            ? Path.of(models.location()).toAbsolutePath().toString()
-            : models.location());
+        location.contains(":") ? location : Path.of(location).toAbsolutePath().toString());
     note("job", job.toString());
   }
 

@@ -23,6 +23,9 @@ public record Connection(String servers, Map<String, String> clientProperties, T
   /** Totals grow with the number of caches, and may pass Kafka's default of 1 MiB. */
   static final int MAX_RESULT_BYTES = 16 << 20;
 
+  /** Several of a replay's records; by default each would make a trip of its own. */
+  private static final int BATCH_BYTES = 256 << 10;
+
   /** The most that a broker allows by default. */
   private static final Duration TRANSACTION_TIMEOUT = Duration.ofMinutes(15);
 
@@ -53,15 +56,14 @@ public record Connection(String servers, Map<String, String> clientProperties, T
             ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG,
             false,
             ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
-            false,
-            ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
-            "earliest"));
+            false));
   }
 
   /** A retry neither repeats nor reorders records. */
   public Properties producerProperties() {
     return properties(
         Map.of(
+            ProducerConfig.BATCH_SIZE_CONFIG, BATCH_BYTES,
             ProducerConfig.MAX_REQUEST_SIZE_CONFIG, MAX_RESULT_BYTES,
             ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, DELIVERY_TIMEOUT.toMillis(),
             ProducerConfig.MAX_BLOCK_MS_CONFIG, DELIVERY_TIMEOUT.toMillis(),
@@ -74,10 +76,11 @@ public record Connection(String servers, Map<String, String> clientProperties, T
     return clientProperties.getOrDefault(ConsumerConfig.GROUP_ID_CONFIG, topics.prefix());
   }
 
-  /** A consumer that belongs to no group. */
+  /** A consumer that belongs to no group, and starts at the beginning. */
   public KafkaConsumer<byte[], byte[]> newConsumer() {
     Properties properties = consumerProperties();
     properties.remove(ConsumerConfig.GROUP_ID_CONFIG);
+    properties.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
     return new KafkaConsumer<>(
         properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.apache.flink.metrics.MetricGroup;
 
 /** One volume's gauges. Reporters read them on other threads, so they see only snapshots. */
@@ -17,13 +18,15 @@ final class VolumeMetrics {
   private final MetricGroup group;
   private final Set<PolicyKind> registered = EnumSet.noneOf(PolicyKind.class);
   private List<Tally> lastWindow = List.of();
-  private volatile Snapshot now = new Snapshot(0, List.of(), List.of(), Double.NaN, Double.NaN);
+  private volatile Snapshot now =
+      new Snapshot(0, List.of(), List.of(), Set.of(), Double.NaN, Double.NaN);
 
   /** {@code recent} has the tallies of the last full window and of the open one. */
   private record Snapshot(
       long accesses,
       List<Tally> totals,
       List<Tally> recent,
+      Set<Long> sizesOnRecency,
       double modelError,
       double recencyError) {}
 
@@ -48,6 +51,11 @@ final class VolumeMetrics {
             bank.accesses(),
             totals,
             recent,
+            totals.stream()
+                .filter(tally -> tally.policy() == PolicyKind.POPT)
+                .map(Tally::sizeBlocks)
+                .filter(bank::leansOnRecency)
+                .collect(Collectors.toSet()),
             drift.modelErrorOctaves(),
             drift.recencyErrorOctaves());
     // Learned policies appear only once there is a model.
@@ -67,6 +75,10 @@ final class VolumeMetrics {
         MetricGroup ofCache = ofPolicy.addGroup("size", Long.toString(tally.sizeBlocks()));
         ofCache.gauge("miss_ratio", () -> sum(tally, now.totals()).missRatio());
         ofCache.gauge("recent_miss_ratio", () -> sum(tally, now.recent()).missRatio());
+        if (policy == PolicyKind.POPT) {
+          ofCache.gauge(
+              "on_recency", () -> now.sizesOnRecency().contains(tally.sizeBlocks()) ? 1 : 0);
+        }
       }
     }
   }
