@@ -100,7 +100,7 @@ public record Feed(Connection kafka) {
     return LatestResults.read(kafka);
   }
 
-  long committedAccesses() {
+  public long committedAccesses() {
     return latest().totals().stream().mapToLong(VolumeTotals::getAccesses).sum();
   }
 
