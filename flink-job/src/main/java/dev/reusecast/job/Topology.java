@@ -1,5 +1,7 @@
 package dev.reusecast.job;
 
+import static java.util.Map.entry;
+
 import dev.reusecast.job.edge.Arrival;
 import dev.reusecast.job.edge.Outbound;
 import dev.reusecast.job.edge.VolumeEvent;
@@ -34,6 +36,24 @@ public final class Topology {
 
   /** The number of key groups. Savepoints fix it, and it divides evenly among most parallelisms. */
   public static final int MAX_PARALLELISM = 720;
+
+  private static final Map<String, String> DEFAULTS =
+      Map.ofEntries(
+          entry("state.backend.type", "rocksdb"),
+          // Each new page of blocks is first looked for, which would read a block of every file.
+          entry("state.backend.rocksdb.use-bloom-filter", "true"),
+          entry("state.backend.rocksdb.compression.per.level", "LZ4_COMPRESSION"),
+          entry("state.backend.rocksdb.metrics.estimate-live-data-size", "true"),
+          entry("execution.checkpointing.incremental", "true"),
+          entry("execution.checkpointing.interval", "3s"),
+          // Saving large caches takes time, and must not take all of it.
+          entry("execution.checkpointing.min-pause", "2s"),
+          entry("execution.checkpointing.tolerable-failed-checkpoints", "3"),
+          entry(
+              "execution.checkpointing.externalized-checkpoint-retention",
+              "RETAIN_ON_CANCELLATION"),
+          entry("execution.buffer-timeout.interval", "20ms"),
+          entry("pipeline.max-parallelism", Integer.toString(MAX_PARALLELISM)));
 
   private Topology() {}
 
@@ -79,20 +99,7 @@ public final class Topology {
 
   /** Defaults for what the cluster leaves open, then what the job cannot do without. */
   private static Configuration configuration(ReadableConfig cluster) {
-    Map<String, String> defaults =
-        new HashMap<>(
-            Map.of(
-                "state.backend.type", "rocksdb",
-                "state.backend.rocksdb.metrics.estimate-live-data-size", "true",
-                "execution.checkpointing.incremental", "true",
-                "execution.checkpointing.interval", "3s",
-                // Saving large caches takes time, and must not take all of it.
-                "execution.checkpointing.min-pause", "2s",
-                "execution.checkpointing.tolerable-failed-checkpoints", "3",
-                "execution.checkpointing.externalized-checkpoint-retention",
-                    "RETAIN_ON_CANCELLATION",
-                "execution.buffer-timeout.interval", "20ms",
-                "pipeline.max-parallelism", Integer.toString(MAX_PARALLELISM)));
+    Map<String, String> defaults = new HashMap<>(DEFAULTS);
     defaults.keySet().removeAll(cluster.toMap().keySet());
     return Configuration.fromMap(defaults)
         .set(PipelineOptions.GENERIC_TYPES, false)

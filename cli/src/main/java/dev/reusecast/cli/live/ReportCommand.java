@@ -27,8 +27,10 @@ final class ReportCommand implements Callable<Integer> {
   public Integer call() {
     Connection connection = kafka.connection();
     output.prepare();
+    boolean behind;
     try (Brokers brokers = new Brokers(connection)) {
       brokers.require(connection.topics().results());
+      behind = isBehind(brokers);
     }
     LatestResults latest = LatestResults.read(connection);
     if (latest.totals().isEmpty()) {
@@ -36,7 +38,22 @@ final class ReportCommand implements Callable<Integer> {
           connection.topics().results()
               + " holds no totals yet; they follow a volume's first requests within seconds");
     }
+    if (behind) {
+      spec.commandLine()
+          .getErr()
+          .println(
+              "note: the job has not yet committed the latest requests; these totals are from before them");
+    }
     output.write(LiveResults.of(latest, CommandText.of(spec), connection.toString()));
     return 0;
+  }
+
+  /** A user who may read the results need not have the right to see the job's offsets. */
+  private static boolean isBehind(Brokers brokers) {
+    try {
+      return !brokers.jobHasRead(brokers.accessEnds());
+    } catch (InputException unknown) {
+      return false;
+    }
   }
 }

@@ -43,7 +43,8 @@ final class Retraining {
    * @throws InputException if there is too little to train on
    */
   Optional<String> once(BooleanSupplier proceed) throws IOException {
-    TopicTrace topic = topic();
+    // The job has already put the bad records among its dead letters.
+    TopicTrace topic = TopicTrace.whole(kafka, blockSizeBytes, warning -> {});
     if (topic.ends().equals(trainedUpTo)) {
       return Optional.empty();
     }
@@ -73,10 +74,5 @@ final class Retraining {
     trainedUpTo = trainedUpTo.stream().map(end -> end + 1).toList();
     return Optional.of(
         "Published model " + ModelFolder.shortName(hash) + ": " + candidate.summary());
-  }
-
-  private TopicTrace topic() {
-    // The job has already put the bad records among its dead letters.
-    return TopicTrace.whole(kafka, blockSizeBytes, warning -> {});
   }
 }

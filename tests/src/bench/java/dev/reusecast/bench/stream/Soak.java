@@ -25,7 +25,7 @@ import java.util.function.ToLongFunction;
 public final class Soak {
   private static final int VOLUMES = 100;
   private static final int STAGES = 10;
-  private static final String OPTIONS = "--sizes 1024,4096 --history-cache 32MiB --history ";
+  private static final String OPTIONS = "--sizes 1024,4096 --history ";
 
   /**
    * With compressed pointers the heap lies below this address, and nothing else of any size does.
@@ -45,7 +45,7 @@ public final class Soak {
     long stageAccesses = VOLUMES * accessesPerVolume / STAGES;
     List<Sizes> sizes = new ArrayList<>();
     System.out.println("   accesses      heap    native  checkpoint");
-    try (LiveJob job = rig.launch(feed, OPTIONS + accessesPerVolume / 20).start();
+    try (LiveJob job = rig.launch(feed, OPTIONS + accessesPerVolume / 50).start();
         Replayer replayer = new Replayer(feed.kafka())) {
       long[] sent = {0};
       new GeneratedTrace(1, VOLUMES, accessesPerVolume)

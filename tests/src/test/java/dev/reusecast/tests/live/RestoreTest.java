@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.reusecast.core.InputException;
 import dev.reusecast.core.cache.PolicyKind;
 import dev.reusecast.core.cache.Tally;
+import dev.reusecast.tests.Outcome;
 import dev.reusecast.tests.live.LiveJob.Launch;
 import java.nio.file.Path;
 import java.util.List;
@@ -43,6 +44,8 @@ class RestoreTest {
       snapshot = job.crash();
     }
     feed.replay(WORKLOAD.part(3, 4));
+    assertThat(Outcome.of(feed.arguments("report", "--out", folder.resolve("report"))).err())
+        .contains("not yet committed");
     try (LiveJob job = launch.restore(snapshot)) {
       Counts.assertSame(
           feed.awaitResults(WORKLOAD.accesses()),
