@@ -1,5 +1,6 @@
 package dev.reusecast.tests.live;
 
+import org.apache.kafka.clients.admin.Admin;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.reusecast.cli.embedded.Cleanup;
@@ -28,6 +29,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.FeatureUpdate;
+import org.apache.kafka.clients.admin.UpdateFeaturesOptions;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -42,6 +45,14 @@ public record Feed(Connection kafka) {
     static final Path FOLDER = CLEANUP.temporaryFolder();
     static final EmbeddedBroker BROKER =
         CLEANUP.start(() -> EmbeddedBroker.start(FOLDER, Ports.LOOPBACK, Ports.free(), Map.of()));
+
+    // What users' Kafka 4 brokers run; the tests of run cover the embedded broker's version 1.
+    static {
+      FeatureUpdate two = new FeatureUpdate((short) 2, FeatureUpdate.UpgradeType.UPGRADE);
+      try (Admin admin = Admin.create(Map.of("bootstrap.servers", BROKER.address()))) {
+        admin.updateFeatures(Map.of("transaction.version", two), new UpdateFeaturesOptions()).all().toCompletionStage().toCompletableFuture().join();
+      }
+    }
   }
 
   /** Fresh topics on the shared broker. */
