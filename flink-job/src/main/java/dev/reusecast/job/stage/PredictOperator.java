@@ -41,7 +41,7 @@ public final class PredictOperator extends VolumeOperator<VolumeEvent, VolumeEve
   }
 
   @Override
-  public void open() {
+  public void open() throws IOException {
     OnnxSession.keepDjlOffline();
     inference =
         new InferenceMetrics(MetricNames.root(getMetricGroup()), settings.limits().metricVolumes());
@@ -63,6 +63,10 @@ public final class PredictOperator extends VolumeOperator<VolumeEvent, VolumeEve
     LoadedModels opened =
         new LoadedModels(settings.models(), settings.device(), gpuIndex, inference);
     models = opened;
+    if (settings.initialModel() != null) {
+      // Starting the engine takes about a second, which the first requests need not wait for.
+      opened.get(settings.initialModel());
+    }
     Timers.every(MODEL_IDLE_MILLIS, getProcessingTimeService(), opened::closeUnused);
   }
 

@@ -1,6 +1,5 @@
 package dev.reusecast.tests.live;
 
-import org.apache.kafka.clients.admin.Admin;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.reusecast.cli.embedded.Cleanup;
@@ -29,9 +28,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.FeatureUpdate;
 import org.apache.kafka.clients.admin.UpdateFeaturesOptions;
-import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.awaitility.Awaitility;
@@ -50,7 +50,12 @@ public record Feed(Connection kafka) {
     static {
       FeatureUpdate two = new FeatureUpdate((short) 2, FeatureUpdate.UpgradeType.UPGRADE);
       try (Admin admin = Admin.create(Map.of("bootstrap.servers", BROKER.address()))) {
-        admin.updateFeatures(Map.of("transaction.version", two), new UpdateFeaturesOptions()).all().toCompletionStage().toCompletableFuture().join();
+        admin
+            .updateFeatures(Map.of("transaction.version", two), new UpdateFeaturesOptions())
+            .all()
+            .toCompletionStage()
+            .toCompletableFuture()
+            .join();
       }
     }
   }
