@@ -1,7 +1,7 @@
 package dev.reusecast.job;
 
 import dev.reusecast.core.ByteSizes;
-import dev.reusecast.core.InputException;
+import dev.reusecast.core.plan.PlanChecks;
 import dev.reusecast.core.trace.Request;
 import picocli.CommandLine.Option;
 
@@ -27,9 +27,6 @@ public final class BlockOptions {
   }
 
   public double sampleRate() {
-    if (!(sampleRate >= 1e-6 && sampleRate <= 1)) {
-      throw new InputException("--sample: " + sampleRate + " is not between 0.000001 and 1");
-    }
-    return sampleRate;
+    return PlanChecks.sampleRate(sampleRate);
   }
 }

@@ -6,6 +6,7 @@ import dev.reusecast.core.InputException;
 import dev.reusecast.core.cache.PolicyKind;
 import dev.reusecast.core.plan.CacheSize;
 import dev.reusecast.core.plan.Plan;
+import dev.reusecast.core.plan.PlanChecks;
 import dev.reusecast.core.plan.VolumePlan;
 import dev.reusecast.core.predict.Device;
 import dev.reusecast.core.predict.Model;
@@ -28,14 +29,13 @@ import picocli.CommandLine.Option;
 /** The options of an endless job, on a cluster and under {@code run} alike. */
 public final class JobOptions {
   private static final int MAX_SIZES = 64;
-  private static final double USABLE_HEAP_SHARE = 0.75;
 
   @Option(
       names = "--policies",
       split = ",",
       paramLabel = "NAME",
       description =
-          "Any of lru, 2q, arc, s3fifo, sieve, opt, popt, popt-paper. Default: all but the last;"
+          "Any of lru, 2q, arc, s3fifo, sieve, opt, popt, popt-unguarded, popt-paper. Default: all but the last two;"
               + " popt starts when there is a model.")
   private List<String> policies = List.of("lru", "2q", "arc", "s3fifo", "sieve", "opt", "popt");
 
@@ -153,9 +153,9 @@ public final class JobOptions {
     Plan plan = plan();
     double blocks =
         plan.sampleRate() * plan.defaults().sizesBlocks().stream().mapToLong(size -> size).sum();
-    long bytes =
-        1 + (long) (blocks * plan.policies().stream().mapToInt(PolicyKind::bytesPerBlock).sum());
-    double free = USABLE_HEAP_SHARE * heapBytes - (double) subtasks * limits().historyCacheBytes();
+    long bytes = 1 + (long) (blocks * plan.bytesPerBlock());
+    double free =
+        PlanChecks.USABLE_HEAP_SHARE * heapBytes - (double) subtasks * limits().historyCacheBytes();
     return "A volume's caches take up to %s when full; the heap of %s has room for about %s of them"
         .formatted(
             ByteSizes.format(bytes),

@@ -42,7 +42,7 @@ public record Settings(
     long seed) {
   public static final Settings DEFAULT =
       new Settings(
-          1, 32, 64, 0, 0.3, 0.005, 0.05, 32, 64, 64, Output.HAZARD, FeatureSet.ALL, 0, 4000, 1);
+          1, 32, 64, 0, 0.5, 0.005, 0.15, 32, 64, 64, Output.HAZARD, FeatureSet.ALL, 0, 2000, 1);
 
   /** The paper's network. Its stride of 1 would cost a whole window for each access. */
   public static final Settings PAPER =

@@ -1,6 +1,6 @@
 package dev.reusecast.cli.offline;
 
-import dev.reusecast.core.InputException;
+import dev.reusecast.core.plan.PlanChecks;
 import picocli.CommandLine.Option;
 
 /** Spatial sampling, which a model and the run that uses it should agree on. */
@@ -13,9 +13,6 @@ final class SampleOption {
   private double rate = 1;
 
   double rate() {
-    if (!(rate >= 1e-6 && rate <= 1)) {
-      throw new InputException("--sample: " + rate + " is not between 0.000001 and 1");
-    }
-    return rate;
+    return PlanChecks.sampleRate(rate);
   }
 }

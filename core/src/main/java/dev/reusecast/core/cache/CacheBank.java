@@ -25,7 +25,10 @@ public final class CacheBank {
   private final VolumePlan volumePlan;
   private final PageStore store;
   private final List<CountedCache> caches = new ArrayList<>();
-  private final Drift drift = new Drift();
+
+  /** A gauge that follows the stream closely. It starts afresh after a restore. */
+  private final Drift drift = new Drift(1 << 16);
+
   private final long[] reuseOctaves = new long[Long.SIZE];
   private long windowStart;
   private long accesses;

@@ -41,7 +41,7 @@ final class Popt implements Policy {
       long time = batch.firstTime() + i;
       int row = i * Forecast.AGES;
       if (guard != null) {
-        guard.observe(block, time, levels, row);
+        guard.observe(batch, forecast, i);
       }
       misses += cache.hit(block, time, levels, row, leansOnRecency()) ? 0 : 1;
     }

@@ -46,4 +46,9 @@ public record Plan(
   public boolean learned() {
     return policies.stream().anyMatch(PolicyKind::learned);
   }
+
+  /** The heap that a block of cache size takes, over all the policies. */
+  public int bytesPerBlock() {
+    return policies.stream().mapToInt(PolicyKind::bytesPerBlock).sum();
+  }
 }

@@ -2,7 +2,6 @@ package dev.reusecast.core.plan;
 
 import dev.reusecast.core.ByteSizes;
 import dev.reusecast.core.InputException;
-import dev.reusecast.core.cache.PolicyKind;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -13,9 +12,19 @@ public final class PlanChecks {
   private static final long TRUSTED_SAMPLED_BLOCKS = 100;
 
   private static final long MAX_FILLED_BLOCKS = 1 << 27;
-  private static final double USABLE_HEAP_SHARE = 0.75;
+
+  /** The share of the heap that caches and history may take. */
+  public static final double USABLE_HEAP_SHARE = 0.75;
 
   private PlanChecks() {}
+
+  /** Returns the rate that the user gave, if it is one. */
+  public static double sampleRate(double rate) {
+    if (!(rate >= 1e-6 && rate <= 1)) {
+      throw new InputException("--sample: " + rate + " is not between 0.000001 and 1");
+    }
+    return rate;
+  }
 
   /**
    * Refuses a plan whose caches would outgrow the heap.
@@ -25,7 +34,7 @@ public final class PlanChecks {
    */
   public static void requireFits(Plan plan, Map<String, Long> distinctBlocks, long heapBytes) {
     double bytes = 0;
-    int bytesPerBlock = plan.policies().stream().mapToInt(PolicyKind::bytesPerBlock).sum();
+
     for (Map.Entry<String, Long> volume : distinctBlocks.entrySet()) {
       for (long size : plan.volume(volume.getKey()).sizesBlocks()) {
         double filled = Math.min(size, volume.getValue()) * plan.sampleRate();
@@ -35,7 +44,7 @@ public final class PlanChecks {
                   + size
                   + " blocks is past the limit of 2^27 simulated blocks; use --sample");
         }
-        bytes += filled * bytesPerBlock;
+        bytes += filled * plan.bytesPerBlock();
       }
     }
     if (bytes > USABLE_HEAP_SHARE * heapBytes) {

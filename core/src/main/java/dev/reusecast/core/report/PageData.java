@@ -59,7 +59,7 @@ final class PageData {
     if (training == null) {
       json.writeNull();
     } else {
-      TrainingData.write(training, json);
+      ModelData.write(training, json);
     }
     json.writeEndObject();
   }

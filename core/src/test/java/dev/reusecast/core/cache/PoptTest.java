@@ -9,6 +9,10 @@ import dev.reusecast.core.predict.Forecast;
 import dev.reusecast.core.predict.Output;
 import dev.reusecast.core.predict.Ranking;
 import dev.reusecast.core.report.GapClosed;
+import dev.reusecast.core.state.MemoryPageStore;
+import dev.reusecast.core.state.PageReader;
+import dev.reusecast.core.state.PageStore;
+import dev.reusecast.core.state.PageWriter;
 import java.nio.FloatBuffer;
 import java.util.HashMap;
 import java.util.List;
@@ -99,5 +103,20 @@ class PoptTest {
       }
       lastTimes.put(blocks[time], time);
     }
+  }
+
+  /** The cache never fills, so no miss tells the predictions from recency. */
+  @Test
+  void theGuardSeesWrongPredictionsBeforeTheyCostAMissAndRemembersThem() {
+    long[] blocks = LongStream.range(0, 40_000).map(time -> time % 100).toArray();
+    Popt popt = Popt.guarded(1000);
+    popt.misses(Blocks.batch(blocks), Blocks.noise(0, blocks.length));
+    PageStore store = new MemoryPageStore();
+    try (PageWriter out = new PageWriter(store, "popt")) {
+      popt.save(out);
+    }
+    Popt restored = Popt.guarded(1000);
+    restored.load(PageReader.open(store, "popt").orElseThrow());
+    assertThat(restored.leansOnRecency()).isTrue();
   }
 }

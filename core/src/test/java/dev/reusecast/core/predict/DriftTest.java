@@ -17,7 +17,7 @@ class DriftTest {
     long[] blocks = LongStream.range(0, 100_000).map(time -> time % 4096).toArray();
     float[] distances = new float[blocks.length];
     Arrays.fill(distances, predicted);
-    Drift drift = new Drift();
+    Drift drift = new Drift(1 << 16);
     assertThat(drift.modelErrorOctaves()).isNaN();
     drift.accept(Blocks.batch(blocks), new Forecast(new byte[0], distances));
     assertThat(drift.modelErrorOctaves()).isCloseTo(error, within(1e-9));

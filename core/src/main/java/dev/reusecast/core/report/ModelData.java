@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.TreeMap;
 
 /** A model's training record for the page, cut to a size that does not depend on the model. */
-final class TrainingData {
+final class ModelData {
   private static final int MAX_CURVE_POINTS = 500;
   private static final int MAX_DELTAS = 2000;
 
-  private TrainingData() {}
+  private ModelData() {}
 
   static void write(TrainingRecord training, JsonGenerator json) throws IOException {
     json.writeStartObject();
