@@ -7,9 +7,13 @@ import java.util.function.IntConsumer;
  * Gives blocks small numbers, nodes, by which a policy keeps its own arrays: a chained hash table
  * in primitive arrays. Neighbouring blocks hash to neighbouring buckets, because storage traces run
  * in sequences.
+ *
+ * <p>A link in a chain is one word: the node plus one, further bits of its block's hash, and a sign
+ * that is set if the chain may go on. Most misses are thus settled by the bucket alone.
  */
 final class BlockIndex {
   static final int NONE = -1;
+  private static final int GOES_ON = Integer.MIN_VALUE;
   private static final int RUN_BITS = 4;
   private static final int FIRST_CAPACITY = 256;
 
@@ -20,6 +24,8 @@ final class BlockIndex {
   private int[] chain = new int[0];
   private int[] buckets = new int[0];
   private long range;
+  private int nodeMask;
+  private int hashMask;
   private int used;
   private int free = NONE;
   private int size;
@@ -41,11 +47,18 @@ final class BlockIndex {
   }
 
   int find(long block) {
-    int node = buckets[bucket(block)];
-    while (node != NONE && blocks[node] != block) {
-      node = chain[node];
+    long place = place(block);
+    int link = buckets[bucket(place, block)];
+    while (true) {
+      int node = (link & nodeMask) - 1;
+      if (((link ^ (int) place) & hashMask) == 0 && node >= 0 && blocks[node] == block) {
+        return node;
+      }
+      if (link >= 0) {
+        return NONE;
+      }
+      link = chain[node];
     }
-    return node;
   }
 
   int add(long block) {
@@ -77,28 +90,34 @@ final class BlockIndex {
   }
 
   private void link(int node, long block) {
-    int bucket = bucket(block);
+    long place = place(block);
+    int bucket = bucket(place, block);
+    int next = buckets[bucket];
     blocks[node] = block;
-    chain[node] = buckets[bucket];
-    buckets[bucket] = node;
+    chain[node] = next;
+    buckets[bucket] = ((next | -next) & GOES_ON) | ((int) place & hashMask) | (node + 1);
   }
 
   private void unlink(int node) {
-    int bucket = bucket(blocks[node]);
-    int before = buckets[bucket];
+    int bucket = bucket(place(blocks[node]), blocks[node]);
+    int before = (buckets[bucket] & nodeMask) - 1;
     if (before == node) {
       buckets[bucket] = chain[node];
       return;
     }
-    while (chain[before] != node) {
-      before = chain[before];
+    while ((chain[before] & nodeMask) - 1 != node) {
+      before = (chain[before] & nodeMask) - 1;
     }
     chain[before] = chain[node];
   }
 
-  private int bucket(long block) {
-    long hash = ((block >>> RUN_BITS) * 0x9E3779B97F4A7C15L) >>> 32;
-    return (int) ((hash * range) >>> 32) + ((int) block & ((1 << RUN_BITS) - 1));
+  /** The upper half is the first bucket of the block's run, and the lower half more of its hash. */
+  private long place(long block) {
+    return (((block >>> RUN_BITS) * 0x9E3779B97F4A7C15L) >>> 32) * range;
+  }
+
+  private static int bucket(long place, long block) {
+    return (int) (place >>> 32) + ((int) block & ((1 << RUN_BITS) - 1));
   }
 
   private void grow() {
@@ -113,7 +132,8 @@ final class BlockIndex {
   private void rehash() {
     range = (long) (blocks.length * bucketsPerNode) + 1;
     buckets = new int[Math.toIntExact(range + (1 << RUN_BITS))];
-    Arrays.fill(buckets, NONE);
+    nodeMask = 2 * Integer.highestOneBit(blocks.length | 1) - 1;
+    hashMask = ~nodeMask & ~GOES_ON;
     for (int node = 0; node < used; node++) {
       link(node, blocks[node]);
     }

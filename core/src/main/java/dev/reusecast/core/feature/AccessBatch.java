@@ -25,6 +25,8 @@ public record AccessBatch(
 
   /** The reuse distance of an access, or 0 for a block's first. */
   public long distance(int index) {
-    return previousTimes[index] == NEVER ? 0 : firstTime + index - previousTimes[index];
+    // NEVER is the only negative time, and a branch on it would often be mispredicted.
+    long previous = previousTimes[index];
+    return (firstTime + index - previous) & ~(previous >> 63);
   }
 }
