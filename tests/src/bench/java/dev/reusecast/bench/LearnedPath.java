@@ -67,7 +67,9 @@ public class LearnedPath {
     trace.features(
         plan,
         batch ->
-            encoding.encode(batch.features(), 0, batch.size(), encoded, (int) batch.firstTime()));
+            model
+                .encoder()
+                .encode(batch.features(), 0, batch.size(), encoded, (int) batch.firstTime()));
     rows =
         ByteBuffer.allocateDirect(encoded.length * Float.BYTES)
             .order(ByteOrder.nativeOrder())

@@ -12,6 +12,7 @@ import dev.reusecast.core.trace.RequestBatch;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryType;
 import java.lang.ref.Reference;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -55,7 +56,8 @@ public final class Memory {
     Forecast blank =
         new Forecast(
             new byte[FeatureStage.BATCH_ACCESSES * Forecast.AGES],
-            new float[FeatureStage.BATCH_ACCESSES]);
+            new float[FeatureStage.BATCH_ACCESSES],
+            new BitSet());
     new FeatureStage(plan.apply(PolicyKind.OPT), "", new MemoryPageStore())
         .accept(requests, batch -> bank.accept(batch, blank, window -> {}));
     return bank;

@@ -134,7 +134,7 @@ final class Validation {
     int lead = card.window() - card.stride();
     int windows = (stretch.size + card.stride() - 1) / card.stride();
     float[] rows = new float[(lead + windows * card.stride()) * card.encoding().width()];
-    card.encoding().encode(stretch.features, 0, stretch.size, rows, lead);
+    model.encoder().encode(stretch.features, 0, stretch.size, rows, lead);
     FloatBuffer outputs = FloatBuffer.allocate(windows * card.stride() * card.outputs());
     model.run(rows, windows, (first, part) -> outputs.put(part));
     return outputs.flip();

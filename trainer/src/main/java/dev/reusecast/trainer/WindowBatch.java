@@ -1,5 +1,6 @@
 package dev.reusecast.trainer;
 
+import dev.reusecast.core.predict.Encoder;
 import dev.reusecast.core.predict.ModelCard;
 import java.util.Arrays;
 import java.util.List;
@@ -14,6 +15,7 @@ final class WindowBatch {
   private final List<Stretch> stretches;
   private final double[] cumulativeWeights;
   private final ModelCard card;
+  private final Encoder encoder;
   private final int windows;
   private final float noise;
 
@@ -21,6 +23,7 @@ final class WindowBatch {
     this.noise = (float) settings.noise();
     this.stretches = stretches;
     this.card = card;
+    this.encoder = new Encoder(card.encoding());
     this.windows = settings.batch();
     cumulativeWeights = stretches.stream().mapToDouble(stretch -> stretch.weight).toArray();
     for (int i = 1; i < cumulativeWeights.length; i++) {
@@ -42,7 +45,7 @@ final class WindowBatch {
       // Pulling in the draws that overhang gives a stretch's ends their fair share.
       int first =
           Math.max(0, Math.min(stretch.size - window, random.nextInt(stretch.size) - window / 2));
-      card.encoding().encode(stretch.features, first, window, inputs, i * window);
+      encoder.encode(stretch.features, first, window, inputs, i * window);
       if (noise > 0) {
         shift(i, random);
       }

@@ -2,6 +2,7 @@ package dev.reusecast.cli.offline;
 
 import dev.reusecast.core.plan.Plan;
 import dev.reusecast.core.predict.Device;
+import dev.reusecast.core.predict.Encoder;
 import dev.reusecast.core.predict.Model;
 import dev.reusecast.core.predict.ModelCard;
 import dev.reusecast.core.simulate.TraceFeatures;
@@ -73,13 +74,13 @@ final class CompareDevicesCommand implements Callable<Integer> {
   private static float[] generatedRows(ModelCard card) {
     Trace trace = new GeneratedTrace(1, 1, ACCESSES);
     float[] rows = new float[ACCESSES * card.encoding().width()];
+    Encoder encoder = new Encoder(card.encoding());
     TraceFeatures.read(
         trace,
         Plan.featuresOnly(trace.blockSizeBytes(), 1, Map.of()),
         volume ->
             batch ->
-                card.encoding()
-                    .encode(batch.features(), 0, batch.size(), rows, (int) batch.firstTime()));
+                encoder.encode(batch.features(), 0, batch.size(), rows, (int) batch.firstTime()));
     return rows;
   }
 

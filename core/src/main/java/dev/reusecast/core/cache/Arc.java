@@ -1,5 +1,7 @@
 package dev.reusecast.core.cache;
 
+import static dev.reusecast.core.cache.BlockIndex.NONE;
+
 import dev.reusecast.core.feature.AccessBatch;
 import dev.reusecast.core.predict.Forecast;
 import dev.reusecast.core.state.PageReader;
@@ -28,57 +30,47 @@ final class Arc implements Policy {
 
   @Override
   public int misses(AccessBatch batch, @Nullable Forecast forecast) {
+    blocks.reserve(batch.size());
     int misses = 0;
     for (long block : batch.blocks()) {
-      misses += hit(block) ? 0 : 1;
+      int node = blocks.find(block);
+      if (node == NONE) { // case IV
+        misses++;
+        long once = (long) blocks.size(T1) + blocks.size(B1);
+        long known = once + blocks.size(T2) + blocks.size(B2);
+        if (known >= sizeBlocks && blocks.size(T1) < sizeBlocks) {
+          demote(false);
+        }
+        if (once == sizeBlocks && blocks.size(B1) > 0) {
+          blocks.replace(blocks.oldest(B1), B1, T1, block);
+        } else if (once == sizeBlocks) {
+          blocks.replace(blocks.oldest(T1), T1, T1, block);
+        } else if (known == 2 * sizeBlocks) {
+          blocks.replace(blocks.oldest(B2), B2, T1, block);
+        } else {
+          blocks.add(T1, block);
+        }
+      } else if (blocks.queueOf(node) == T2) { // case I
+        blocks.renew(node, T2);
+      } else {
+        int queue = blocks.queueOf(node);
+        if (queue != T1) { // cases II and III
+          misses++;
+          adapt(queue);
+          demote(queue == B2);
+        }
+        blocks.move(node, queue, T2);
+      }
     }
     return misses;
   }
 
-  private boolean hit(long block) {
-    int node = blocks.find(block);
-    if (node < 0) {
-      admit(block);
-      return false;
-    }
-    int queue = blocks.queueOf(node);
-    if (queue == B1) { // case II
-      target = Math.min((double) sizeBlocks, target + step(B2, B1));
-      demote(false);
-    } else if (queue == B2) { // case III
-      target = Math.max(0, target - step(B1, B2));
-      demote(true);
-    }
-    blocks.move(node, T2);
-    return queue <= T2; // case I
-  }
-
-  /** Case IV. */
-  private void admit(long block) {
-    long once = (long) blocks.size(T1) + blocks.size(B1);
-    long known = once + blocks.size(T2) + blocks.size(B2);
-    if (blocks.size(T1) == sizeBlocks) {
-      blocks.replace(blocks.oldest(T1), T1, block);
-      return;
-    }
-    int forgotten =
-        once == sizeBlocks
-            ? blocks.oldest(B1)
-            : known == 2 * sizeBlocks ? blocks.oldest(B2) : BlockIndex.NONE;
-    if (known >= sizeBlocks) {
-      demote(false);
-    }
-    if (forgotten >= 0) {
-      blocks.replace(forgotten, T1, block);
-    } else {
-      blocks.add(T1, block);
-    }
-  }
-
-  private double step(int other, int hit) {
-    return blocks.size(other) > blocks.size(hit)
-        ? blocks.size(other) / (double) blocks.size(hit)
-        : 1;
+  private void adapt(int ghosts) {
+    int hit = blocks.size(ghosts);
+    int other = blocks.size(B1 + B2 - ghosts);
+    double step = other > hit ? other / (double) hit : 1;
+    target =
+        ghosts == B1 ? Math.min((double) sizeBlocks, target + step) : Math.max(0, target - step);
   }
 
   /** The paper's REPLACE. */
@@ -86,7 +78,11 @@ final class Arc implements Policy {
     int once = blocks.size(T1);
     boolean fromT1 =
         once > 0 && (once > target || (hitInB2 && once == target) || blocks.size(T2) == 0);
-    blocks.move(blocks.oldest(fromT1 ? T1 : T2), fromT1 ? B1 : B2);
+    if (fromT1) {
+      blocks.move(blocks.oldest(T1), T1, B1);
+    } else {
+      blocks.move(blocks.oldest(T2), T2, B2);
+    }
   }
 
   @Override

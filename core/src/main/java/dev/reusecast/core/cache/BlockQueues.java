@@ -1,31 +1,44 @@
 package dev.reusecast.core.cache;
 
+import static dev.reusecast.core.cache.BlockIndex.NONE;
+
 import dev.reusecast.core.state.PageReader;
 import dev.reusecast.core.state.PageWriter;
-import java.util.Arrays;
 
-/** Up to four queues of blocks, with look-up by block and a small counter on each. */
+/** Up to four queues of blocks, with look-up by block and a counter of 0 to 3 on each. */
 final class BlockQueues {
   private static final int QUEUE_BITS = 2;
   private static final int QUEUE_MASK = (1 << QUEUE_BITS) - 1;
 
-  /** What the largest policy can afford within 64 bytes for a cached block. */
-  private static final double BUCKETS_PER_CACHED_BLOCK = 5;
+  /** The word of a queue's head that holds its size. */
+  private static final int SIZE = 2;
 
+  /** A shadow may take 64 bytes for a cached block. Its buckets get what its nodes leave. */
+  private static final int BUDGET_BYTES = 63;
+
+  private static final int NODE_BYTES = Long.BYTES + BlockIndex.NODE_WORDS * Integer.BYTES;
+  private static final int MAX_BUCKETS_PER_NODE = 6;
+
+  private final int count;
   private final BlockIndex index;
-  private final Queues queues;
-  private final int[] sizes;
-  private byte[] tags = new byte[0];
 
   /** For a cache of {@code sizeBlocks} that also remembers up to {@code ghosts} evicted blocks. */
   BlockQueues(int count, long sizeBlocks, long ghosts) {
     long nodes = sizeBlocks + ghosts;
-    queues = new Queues(count);
-    sizes = new int[count];
-    index = new BlockIndex(nodes, BUCKETS_PER_CACHED_BLOCK * sizeBlocks / nodes, this::grow);
+    double spareBytes = (double) BUDGET_BYTES * sizeBlocks / nodes - NODE_BYTES;
+    this.count = count;
+    index = new BlockIndex(nodes, Math.min(MAX_BUCKETS_PER_NODE, spareBytes / Integer.BYTES));
+    for (int queue = 0; queue < count; queue++) {
+      Rings.clear(index.words(), head(queue));
+    }
   }
 
-  /** The block's node, or a negative number. */
+  /** Must come before up to so many blocks are added. */
+  void reserve(int blocks) {
+    index.reserve(blocks);
+  }
+
+  /** The block's node, or {@link BlockIndex#NONE}. */
   int find(long block) {
     return index.find(block);
   }
@@ -35,58 +48,70 @@ final class BlockQueues {
   }
 
   int size(int queue) {
-    return sizes[queue];
+    return index.words()[head(queue) + SIZE];
   }
 
   int queueOf(int node) {
-    return tags[node] & QUEUE_MASK;
+    return index.tag(node) & QUEUE_MASK;
   }
 
+  /** Of a queue that is not empty. */
   int oldest(int queue) {
-    return queues.oldest(queue);
+    return Rings.newer(index.words(), head(queue));
   }
 
+  /** {@link BlockIndex#NONE} after the newest. */
   int newer(int node) {
-    return queues.newer(node);
+    int next = Rings.newer(index.words(), node);
+    return next < BlockIndex.FIRST ? NONE : next;
   }
 
   int counter(int node) {
-    return tags[node] >> QUEUE_BITS;
+    return index.tag(node) >> QUEUE_BITS;
   }
 
   void setCounter(int node, int counter) {
-    tags[node] = (byte) (counter << QUEUE_BITS | queueOf(node));
+    index.setTag(node, counter << QUEUE_BITS | queueOf(node));
   }
 
   int add(int queue, long block) {
     int node = index.add(block);
-    append(queue, node);
+    index.setTag(node, queue);
+    Rings.append(index.words(), head(queue), node);
+    index.words()[head(queue) + SIZE]++;
     return node;
   }
 
-  /** Makes the node the newest of a queue, with a counter of zero. */
-  void move(int node, int queue) {
-    detach(node);
-    append(queue, node);
+  /** Makes a node the newest of the queue that it is in. */
+  void renew(int node, int queue) {
+    Rings.remove(index.words(), node);
+    Rings.append(index.words(), head(queue), node);
   }
 
-  /** Drops a node's block and adds another to a queue, in one step. */
-  void replace(int node, int queue, long block) {
-    index.reassign(node, block);
-    move(node, queue);
+  /** Makes a node the newest of another queue, with a counter of zero. */
+  void move(int node, int from, int to) {
+    index.setTag(node, to);
+    transfer(node, from, to);
   }
 
-  void remove(int node) {
-    detach(node);
+  /** Drops a node's block from one queue and adds another to a queue, in one step. */
+  void replace(int node, int from, int to, long block) {
+    index.reassign(node, block, to);
+    transfer(node, from, to);
+  }
+
+  void remove(int node, int queue) {
+    Rings.remove(index.words(), node);
+    index.words()[head(queue) + SIZE]--;
     index.remove(node);
   }
 
   /** Writes each queue's blocks from the oldest, with their counters. */
   void save(PageWriter out) {
     byte[] counter = new byte[1];
-    for (int queue = 0; queue < sizes.length; queue++) {
-      out.putLong(sizes[queue]);
-      for (int node = oldest(queue); node >= 0; node = newer(node)) {
+    for (int queue = 0; queue < count; queue++) {
+      out.putLong(size(queue));
+      for (int node = newer(head(queue)); node != NONE; node = newer(node)) {
         out.putLong(block(node));
         counter[0] = (byte) counter(node);
         out.putBytes(counter, 0, 1);
@@ -96,8 +121,9 @@ final class BlockQueues {
 
   void load(PageReader in) {
     byte[] counter = new byte[1];
-    for (int queue = 0; queue < sizes.length; queue++) {
+    for (int queue = 0; queue < count; queue++) {
       for (int left = in.getInt(); left > 0; left--) {
+        reserve(1);
         int node = add(queue, in.getLong());
         in.getBytes(counter, 0, 1);
         setCounter(node, counter[0]);
@@ -105,19 +131,15 @@ final class BlockQueues {
     }
   }
 
-  private void append(int queue, int node) {
-    queues.append(queue, node);
-    tags[node] = (byte) queue;
-    sizes[queue]++;
+  private void transfer(int node, int from, int to) {
+    renew(node, to);
+    if (from != to) {
+      index.words()[head(from) + SIZE]--;
+      index.words()[head(to) + SIZE]++;
+    }
   }
 
-  private void detach(int node) {
-    queues.remove(node);
-    sizes[queueOf(node)]--;
-  }
-
-  private void grow(int nodes) {
-    queues.grow(nodes);
-    tags = Arrays.copyOf(tags, nodes);
+  private static int head(int queue) {
+    return queue * BlockIndex.NODE_WORDS;
   }
 }

@@ -27,7 +27,7 @@ public final class CacheBank {
   private final List<CountedCache> caches = new ArrayList<>();
 
   /** A gauge that follows the stream closely. It starts afresh after a restore. */
-  private final Drift drift = new Drift(1 << 16);
+  private final Drift drift = new Drift();
 
   private final long[] reuseOctaves = new long[Long.SIZE];
   private long windowStart;

@@ -3,28 +3,27 @@ package dev.reusecast.core.cache;
 import dev.reusecast.core.feature.AccessBatch;
 import dev.reusecast.core.feature.BlockSample;
 import dev.reusecast.core.feature.Octaves;
-import dev.reusecast.core.predict.Drift;
 import dev.reusecast.core.predict.Forecast;
 import dev.reusecast.core.state.PageReader;
 import dev.reusecast.core.state.PageWriter;
+import java.util.BitSet;
 
 /**
- * Notices when predictions do worse than recency, in two ways. On a sample of the blocks it runs
- * two small caches, one by the predictions and one by LRU, and keeps a bounded balance of their
- * misses. In a large cache those come long after the wrong evictions, so it also follows the error
- * of the predictions themselves.
+ * Decides when a cache sets its predictions aside. On a sample of the blocks it runs two small
+ * caches, one by the predictions and one by LRU, and keeps a bounded balance of their misses.
+ *
+ * <p>In a large cache a miss comes long after the wrong eviction. So a model that the forecast
+ * itself doubts is not followed until, on the sample, it has saved more than it could lose.
  */
 final class Guard {
   private static final long SAMPLE_SALT = 0x2545f4914f6cdd1dL;
   private static final long MIN_LIMIT = 32;
   private static final long BLOCKS_PER_MISS_OF_LIMIT = 32;
   private static final long SAVINGS_PER_MISS_OF_CREDIT = 8;
-  private static final double ERROR_MARGIN_OCTAVES = 0.1;
 
   private final BlockSample sample;
   private final RankedCache learned;
   private final Lru recency;
-  private final Drift drift = new Drift(1 << 20);
 
   /** Predictions are set aside this far behind, and taken up again this far ahead. */
   private final long limit;
@@ -36,7 +35,8 @@ final class Guard {
   private long savings;
 
   private final long maxSavings;
-  private boolean distrust;
+  private boolean behind;
+  private boolean leansOnRecency;
 
   Guard(long sizeBlocks, int firstEdge) {
     // One block in eight, or more of them if the small caches would hold fewer than 128.
@@ -49,40 +49,53 @@ final class Guard {
     maxSavings = 4 * sampledBlocks;
   }
 
-  void observe(AccessBatch batch, Forecast forecast, int index) {
-    drift.accept(batch, forecast, index);
-    long block = batch.blocks()[index];
-    if (sample.contains(block)) {
-      boolean hit =
-          learned.hit(
-              block, batch.firstTime() + index, forecast.levels(), index * Forecast.AGES, false);
-      int saved = (hit ? 1 : 0) - (recency.hit(block) ? 1 : 0);
-      savings = Math.max(0, Math.min(maxSavings, savings + saved));
-      long credit = 2 * limit + savings / SAVINGS_PER_MISS_OF_CREDIT;
-      balance = Math.max(-2 * limit, Math.min(credit, balance + saved));
-      distrust = distrust ? balance < limit : balance < -limit;
+  /** Follows a batch, and returns the accesses at which to evict by recency. */
+  BitSet follow(AccessBatch batch, Forecast forecast) {
+    learned.reserve(batch.size());
+    BitSet byRecency = new BitSet(batch.size());
+    boolean anyDoubted = !forecast.doubted().isEmpty();
+    for (int i = 0; i < batch.size(); i++) {
+      if (sample.contains(batch.blocks()[i])) {
+        compare(batch, forecast, i);
+      }
+      leansOnRecency =
+          behind || (anyDoubted && savings < maxSavings / 2 && forecast.doubted().get(i));
+      if (leansOnRecency) {
+        byRecency.set(i);
+      }
     }
+    return byRecency;
   }
 
-  boolean distrustsPredictions() {
-    return distrust || drift.worseThanRecency(ERROR_MARGIN_OCTAVES);
+  boolean leansOnRecency() {
+    return leansOnRecency;
+  }
+
+  private void compare(AccessBatch batch, Forecast forecast, int index) {
+    long block = batch.blocks()[index];
+    long time = batch.firstTime() + index;
+    boolean hit = learned.hit(block, time, forecast.levels(), index * Forecast.AGES, false);
+    int saved = recency.misses(batch.blocks(), index, index + 1) - (hit ? 0 : 1);
+    savings = Math.max(0, Math.min(maxSavings, savings + saved));
+    long credit = 2 * limit + savings / SAVINGS_PER_MISS_OF_CREDIT;
+    balance = Math.max(-2 * limit, Math.min(credit, balance + saved));
+    behind = balance < (behind ? limit : -limit);
   }
 
   void save(PageWriter out) {
-    out.putLong(balance);
-    out.putLong(savings);
-    out.putLong(distrust ? 1 : 0);
+    for (long value : new long[] {balance, savings, behind ? 1 : 0, leansOnRecency ? 1 : 0}) {
+      out.putLong(value);
+    }
     learned.save(out);
     recency.save(out);
-    drift.save(out);
   }
 
   void load(PageReader in) {
     balance = in.getLong();
     savings = in.getLong();
-    distrust = in.getLong() == 1;
+    behind = in.getLong() == 1;
+    leansOnRecency = in.getLong() == 1;
     learned.load(in);
     recency.load(in);
-    drift.load(in);
   }
 }

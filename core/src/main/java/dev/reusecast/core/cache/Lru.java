@@ -1,5 +1,7 @@
 package dev.reusecast.core.cache;
 
+import static dev.reusecast.core.cache.BlockIndex.NONE;
+
 import dev.reusecast.core.feature.AccessBatch;
 import dev.reusecast.core.predict.Forecast;
 import dev.reusecast.core.state.PageReader;
@@ -18,23 +20,26 @@ final class Lru implements Policy {
 
   @Override
   public int misses(AccessBatch batch, @Nullable Forecast forecast) {
-    int misses = 0;
-    for (long block : batch.blocks()) {
-      misses += hit(block) ? 0 : 1;
-    }
-    return misses;
+    return misses(batch.blocks(), 0, batch.size());
   }
 
-  boolean hit(long block) {
-    int node = blocks.find(block);
-    if (node >= 0) {
-      blocks.move(node, 0);
-    } else if (blocks.size(0) < sizeBlocks) {
-      blocks.add(0, block);
-    } else {
-      blocks.replace(blocks.oldest(0), 0, block);
+  /** Serves the accesses from one index up to another. */
+  int misses(long[] accesses, int from, int to) {
+    blocks.reserve(to - from);
+    int misses = 0;
+    for (int i = from; i < to; i++) {
+      int node = blocks.find(accesses[i]);
+      if (node != NONE) {
+        blocks.renew(node, 0);
+      } else if (blocks.size(0) < sizeBlocks) {
+        blocks.add(0, accesses[i]);
+        misses++;
+      } else {
+        blocks.replace(blocks.oldest(0), 0, 0, accesses[i]);
+        misses++;
+      }
     }
-    return node >= 0;
+    return misses;
   }
 
   @Override

@@ -1,5 +1,7 @@
 package dev.reusecast.core.cache;
 
+import static dev.reusecast.core.cache.BlockIndex.number;
+
 import dev.reusecast.core.feature.AccessBatch;
 import dev.reusecast.core.predict.Forecast;
 import dev.reusecast.core.state.PageReader;
@@ -19,15 +21,17 @@ final class PaperPopt implements Policy {
   private int[] heap = new int[0];
   private int[] places = new int[0];
   private long[] dueTimes = new long[0];
+  private int size;
 
   PaperPopt(long sizeBlocks) {
     this.sizeBlocks = sizeBlocks;
-    this.index = new BlockIndex(sizeBlocks, 4, this::grow);
+    this.index = new BlockIndex(sizeBlocks, 3);
   }
 
   @Override
   public int misses(AccessBatch batch, @Nullable Forecast forecast) {
     float[] distances = Objects.requireNonNull(forecast).distances();
+    reserve(batch.size());
     int misses = 0;
     for (int i = 0; i < batch.size(); i++) {
       long time = batch.firstTime() + i;
@@ -39,27 +43,27 @@ final class PaperPopt implements Policy {
 
   private boolean hit(long block, long due) {
     int node = index.find(block);
-    boolean hit = node >= 0;
-    if (!hit && index.size() < sizeBlocks) {
+    boolean hit = node != BlockIndex.NONE;
+    if (!hit && size < sizeBlocks) {
       node = index.add(block);
-      places[node] = index.size() - 1;
+      places[number(node)] = size++;
     } else if (!hit) {
       node = heap[0];
-      index.reassign(node, block);
+      index.reassign(node, block, 0);
     }
-    dueTimes[node] = due;
+    dueTimes[number(node)] = due;
     settle(node);
     return hit;
   }
 
   private void settle(int node) {
-    int place = places[node];
+    int place = places[number(node)];
     while (place > 0 && later(node, heap[(place - 1) / 2])) {
       put(heap[(place - 1) / 2], place);
       place = (place - 1) / 2;
     }
-    for (int child = 2 * place + 1; child < index.size(); child = 2 * place + 1) {
-      if (child + 1 < index.size() && later(heap[child + 1], heap[child])) {
+    for (int child = 2 * place + 1; child < size; child = 2 * place + 1) {
+      if (child + 1 < size && later(heap[child + 1], heap[child])) {
         child++;
       }
       if (!later(heap[child], node)) {
@@ -72,32 +76,39 @@ final class PaperPopt implements Policy {
   }
 
   private boolean later(int a, int b) {
-    return dueTimes[a] != dueTimes[b] ? dueTimes[a] > dueTimes[b] : index.block(a) > index.block(b);
+    return dueTimes[number(a)] != dueTimes[number(b)]
+        ? dueTimes[number(a)] > dueTimes[number(b)]
+        : index.block(a) > index.block(b);
   }
 
   private void put(int node, int place) {
     heap[place] = node;
-    places[node] = place;
+    places[number(node)] = place;
   }
 
-  private void grow(int nodes) {
-    heap = Arrays.copyOf(heap, nodes);
-    places = Arrays.copyOf(places, nodes);
-    dueTimes = Arrays.copyOf(dueTimes, nodes);
+  private void reserve(int blocks) {
+    index.reserve(blocks);
+    if (heap.length < index.numbers()) {
+      heap = Arrays.copyOf(heap, index.numbers());
+      places = Arrays.copyOf(places, index.numbers());
+      dueTimes = Arrays.copyOf(dueTimes, index.numbers());
+    }
   }
 
   @Override
   public void save(PageWriter out) {
-    out.putLong(index.size());
-    for (int node = 0; node < index.size(); node++) {
+    out.putLong(size);
+    for (int place = 0; place < size; place++) {
+      int node = heap[place];
       out.putLong(index.block(node));
-      out.putLong(dueTimes[node]);
+      out.putLong(dueTimes[number(node)]);
     }
   }
 
   @Override
   public void load(PageReader in) {
     for (int left = in.getInt(); left > 0; left--) {
+      reserve(1);
       hit(in.getLong(), in.getLong());
     }
   }

@@ -8,15 +8,15 @@ import java.util.function.LongFunction;
 
 /** Every policy, under the name that users type and outputs carry. */
 public enum PolicyKind {
-  LRU("lru", Lru::new, 41),
-  TWO_Q("2q", TwoQueue::new, 52),
-  ARC("arc", Arc::new, 62),
-  S3_FIFO("s3fifo", S3Fifo::new, 60),
-  SIEVE("sieve", Sieve::new, 41),
+  LRU("lru", Lru::new, 48),
+  TWO_Q("2q", TwoQueue::new, 63),
+  ARC("arc", Arc::new, 63),
+  S3_FIFO("s3fifo", S3Fifo::new, 63),
+  SIEVE("sieve", Sieve::new, 48),
   OPT("opt", Opt::new, 36),
   POPT("popt", Popt::guarded, 96),
-  POPT_UNGUARDED("popt-unguarded", Popt::unguarded, 80),
-  POPT_PAPER("popt-paper", PaperPopt::new, 44);
+  POPT_UNGUARDED("popt-unguarded", Popt::unguarded, 82),
+  POPT_PAPER("popt-paper", PaperPopt::new, 52);
 
   private final String id;
 

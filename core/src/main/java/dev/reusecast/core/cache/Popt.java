@@ -5,6 +5,7 @@ import dev.reusecast.core.feature.Octaves;
 import dev.reusecast.core.predict.Forecast;
 import dev.reusecast.core.state.PageReader;
 import dev.reusecast.core.state.PageWriter;
+import java.util.BitSet;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -35,21 +36,19 @@ final class Popt implements Policy {
   @Override
   public int misses(AccessBatch batch, @Nullable Forecast forecast) {
     byte[] levels = Objects.requireNonNull(forecast).levels();
+    BitSet byRecency = guard == null ? new BitSet() : guard.follow(batch, forecast);
+    cache.reserve(batch.size());
     int misses = 0;
     for (int i = 0; i < batch.size(); i++) {
-      long block = batch.blocks()[i];
       long time = batch.firstTime() + i;
-      int row = i * Forecast.AGES;
-      if (guard != null) {
-        guard.observe(batch, forecast, i);
-      }
-      misses += cache.hit(block, time, levels, row, leansOnRecency()) ? 0 : 1;
+      boolean hit = cache.hit(batch.blocks()[i], time, levels, i * Forecast.AGES, byRecency.get(i));
+      misses += hit ? 0 : 1;
     }
     return misses;
   }
 
   boolean leansOnRecency() {
-    return guard != null && guard.distrustsPredictions();
+    return guard != null && guard.leansOnRecency();
   }
 
   @Override

@@ -1,5 +1,8 @@
 package dev.reusecast.core.cache;
 
+import static dev.reusecast.core.cache.BlockIndex.NONE;
+import static dev.reusecast.core.cache.BlockIndex.number;
+
 import dev.reusecast.core.feature.Octaves;
 import dev.reusecast.core.predict.Forecast;
 import dev.reusecast.core.state.PageReader;
@@ -16,165 +19,191 @@ import java.util.Arrays;
 final class RankedCache {
   private static final int AGES = Forecast.AGES;
 
+  /** The head of the order of last access. As a cursor, it says that every block has crossed. */
+  private static final int RECENCY = NONE;
+
+  /** In {@link #ranks}, the levels' heads come first, then two words for each node. */
+  private static final int HEAD_WORDS = 2 * Forecast.LEVELS;
+
   private final long sizeBlocks;
 
   /** Younger blocks are not told apart by age: they are too small a share of the cache. */
   private final int firstEdge;
 
-  /** The levels kept for a block: the one that it starts with, and one for each edge. */
+  /** A block's row: how many edges it has crossed, its first level, and one for each edge. */
   private final int width;
 
   private final BlockIndex index;
-  private final Queues recency = new Queues(1);
-  private final Queues ranks = new Queues(Forecast.LEVELS);
   private final int[] cursors;
 
   /** A bit for each level whose queue may hold blocks. */
   private final long[] occupied = new long[Forecast.LEVELS / Long.SIZE];
 
+  private int[] ranks = new int[HEAD_WORDS];
   private long[] times = new long[0];
-  private byte[] levels = new byte[0];
-  private byte[] edgesCrossed = new byte[0];
+  private byte[] rows = new byte[0];
+  private int size;
   private long nextAgeing;
 
   RankedCache(long sizeBlocks, int firstEdge) {
     this.sizeBlocks = sizeBlocks;
     this.firstEdge = firstEdge;
-    this.width = AGES - firstEdge + 1;
-    this.index = new BlockIndex(sizeBlocks, 2, this::grow);
-    this.cursors = new int[width - 1];
-    Arrays.fill(cursors, BlockIndex.NONE);
+    this.width = AGES - firstEdge + 2;
+    this.index = new BlockIndex(sizeBlocks, 2);
+    this.cursors = new int[AGES - firstEdge];
+    for (int head = 0; head < HEAD_WORDS; head += 2) {
+      Rings.clear(ranks, head);
+    }
+  }
+
+  /** Must come before up to so many calls of {@link #hit}. */
+  void reserve(int accesses) {
+    index.reserve(accesses);
+    if (times.length < index.numbers()) {
+      ranks = Arrays.copyOf(ranks, HEAD_WORDS + 2 * index.numbers());
+      times = Arrays.copyOf(times, index.numbers());
+      rows = Arrays.copyOf(rows, Math.multiplyExact(index.numbers(), width));
+    }
   }
 
   /**
-   * Serves an access whose levels start at {@code forecast[row]}.
+   * Serves an access whose levels start at {@code forecast[at]}.
    *
    * @param byRecency whether to evict as LRU would, should that be needed
    */
-  boolean hit(long block, long time, byte[] forecast, int row, boolean byRecency) {
+  boolean hit(long block, long time, byte[] forecast, int at, boolean byRecency) {
     if (time >= nextAgeing) {
       age(time);
     }
     int node = index.find(block);
-    boolean hit = node >= 0;
+    boolean hit = node != NONE;
     if (hit) {
       detach(node);
-    } else if (index.size() < sizeBlocks) {
+    } else if (size < sizeBlocks) {
       node = index.add(block);
+      size++;
     } else {
-      node = byRecency ? recency.oldest(0) : lowestRanked();
+      node = byRecency ? newer(RECENCY) : lowestRanked();
       detach(node);
-      index.reassign(node, block);
+      index.reassign(node, block, 0);
     }
-    levels[node * width] = forecast[row];
-    System.arraycopy(forecast, row + firstEdge, levels, node * width + 1, width - 1);
-    append(node, time, 0);
-    rank(node);
+    append(node, time, forecast, at, 0);
+    rank(node, forecast[at]);
     return hit;
   }
 
   boolean contains(long block) {
-    return index.find(block) >= 0;
+    return index.find(block) != NONE;
   }
 
   private void age(long time) {
     nextAgeing = time + (1L << (firstEdge - 1));
-    int oldest = recency.oldest(0);
-    int edges =
-        oldest < 0
-            ? 0
-            : Math.min(cursors.length, Octaves.floor(time - times[oldest]) - firstEdge + 1);
+    long longest = size == 0 ? 0 : time - times[number(newer(RECENCY))];
+    int edges = Math.min(cursors.length, Octaves.floor(longest) - firstEdge + 1);
     for (int edge = 0; edge < edges; edge++) {
       long crossedBy = time - (1L << (firstEdge + edge));
       int node = cursors[edge];
-      for (; node >= 0 && times[node] <= crossedBy; node = recency.newer(node)) {
-        edgesCrossed[node] = (byte) (edge + 1);
-        if (levels[node * width + edge] != levels[node * width + edge + 1]) {
-          ranks.remove(node);
-          rank(node);
+      for (; node != RECENCY && times[number(node)] <= crossedBy; node = newer(node)) {
+        int row = row(node);
+        rows[row] = (byte) (edge + 1);
+        if (rows[row + edge + 1] != rows[row + edge + 2]) {
+          Rings.remove(ranks, inRanks(node));
+          rank(node, rows[row + edge + 2]);
         }
       }
       cursors[edge] = node;
     }
   }
 
-  private void append(int node, long time, int crossed) {
-    times[node] = time;
-    edgesCrossed[node] = (byte) crossed;
-    recency.append(0, node);
-    for (int edge = crossed; edge < cursors.length && cursors[edge] < 0; edge++) {
+  private void append(int node, long time, byte[] levels, int at, int crossed) {
+    int row = row(node);
+    rows[row] = (byte) crossed;
+    rows[row + 1] = levels[at];
+    System.arraycopy(levels, at + firstEdge, rows, row + 2, cursors.length);
+    times[number(node)] = time;
+    Rings.append(index.words(), RECENCY, node);
+    for (int edge = crossed; edge < cursors.length && cursors[edge] == RECENCY; edge++) {
       cursors[edge] = node;
     }
   }
 
   private void detach(int node) {
-    for (int edge = edgesCrossed[node]; edge < cursors.length && cursors[edge] == node; edge++) {
-      cursors[edge] = recency.newer(node);
+    for (int edge = rows[row(node)]; edge < cursors.length && cursors[edge] == node; edge++) {
+      cursors[edge] = newer(node);
     }
-    recency.remove(node);
-    ranks.remove(node);
+    Rings.remove(index.words(), node);
+    Rings.remove(ranks, inRanks(node));
   }
 
-  private void rank(int node) {
-    int level = Byte.toUnsignedInt(levels[node * width + edgesCrossed[node]]);
-    ranks.append(level, node);
+  private void rank(int node, byte unsignedLevel) {
+    int level = Byte.toUnsignedInt(unsignedLevel);
+    Rings.append(ranks, 2 * level, inRanks(node));
     occupied[level / Long.SIZE] |= 1L << level;
   }
 
   private int lowestRanked() {
     for (int word = 0; ; word++) {
       for (; occupied[word] != 0; occupied[word] &= occupied[word] - 1) {
-        int node = ranks.oldest(word * Long.SIZE + Long.numberOfTrailingZeros(occupied[word]));
-        if (node >= 0) {
-          return node;
+        int level = word * Long.SIZE + Long.numberOfTrailingZeros(occupied[word]);
+        int oldest = Rings.newer(ranks, 2 * level);
+        if (oldest >= HEAD_WORDS) {
+          return fromRanks(oldest);
         }
       }
     }
   }
 
-  private void grow(int nodes) {
-    recency.grow(nodes);
-    ranks.grow(nodes);
-    times = Arrays.copyOf(times, nodes);
-    levels = Arrays.copyOf(levels, Math.multiplyExact(nodes, width));
-    edgesCrossed = Arrays.copyOf(edgesCrossed, nodes);
+  private int newer(int node) {
+    return Rings.newer(index.words(), node);
+  }
+
+  private int row(int node) {
+    return number(node) * width;
+  }
+
+  private static int inRanks(int node) {
+    return HEAD_WORDS + node / 2;
+  }
+
+  private static int fromRanks(int word) {
+    return 2 * (word - HEAD_WORDS);
   }
 
   /** Writes the blocks by recency, each with its level for every age, then in order of eviction. */
   void save(PageWriter out) {
     out.putLong(nextAgeing);
-    out.putLong(index.size());
+    out.putLong(size);
     // The last element is the octave of age by which the block is ranked now.
-    byte[] row = new byte[AGES + 1];
-    for (int node = recency.oldest(0); node >= 0; node = recency.newer(node)) {
-      Arrays.fill(row, 0, firstEdge, levels[node * width]);
-      System.arraycopy(levels, node * width + 1, row, firstEdge, width - 1);
-      row[AGES] = (byte) (firstEdge - 1 + edgesCrossed[node]);
+    byte[] levels = new byte[AGES + 1];
+    for (int node = newer(RECENCY); node != RECENCY; node = newer(node)) {
+      Arrays.fill(levels, 0, firstEdge, rows[row(node) + 1]);
+      System.arraycopy(rows, row(node) + 2, levels, firstEdge, cursors.length);
+      levels[AGES] = (byte) (firstEdge - 1 + rows[row(node)]);
       out.putLong(index.block(node));
-      out.putLong(times[node]);
-      out.putBytes(row, 0, row.length);
+      out.putLong(times[number(node)]);
+      out.putBytes(levels, 0, levels.length);
     }
-    for (int level = 0; level < Forecast.LEVELS; level++) {
-      for (int node = ranks.oldest(level); node >= 0; node = ranks.newer(node)) {
-        out.putLong(index.block(node));
+    for (int head = 0; head < HEAD_WORDS; head += 2) {
+      for (int at = Rings.newer(ranks, head); at != head; at = Rings.newer(ranks, at)) {
+        out.putLong(index.block(fromRanks(at)));
       }
     }
   }
 
   void load(PageReader in) {
     nextAgeing = in.getLong();
-    int blocks = in.getInt();
-    byte[] row = new byte[AGES + 1];
-    for (int i = 0; i < blocks; i++) {
+    size = in.getInt();
+    reserve(size);
+    byte[] levels = new byte[AGES + 1];
+    for (int i = 0; i < size; i++) {
       int node = index.add(in.getLong());
       long time = in.getLong();
-      in.getBytes(row, 0, row.length);
-      levels[node * width] = row[0];
-      System.arraycopy(row, firstEdge, levels, node * width + 1, width - 1);
-      append(node, time, Math.max(0, row[AGES] - firstEdge + 1));
+      in.getBytes(levels, 0, levels.length);
+      append(node, time, levels, 0, Math.max(0, levels[AGES] - firstEdge + 1));
     }
-    for (int i = 0; i < blocks; i++) {
-      rank(index.find(in.getLong()));
+    for (int i = 0; i < size; i++) {
+      int node = index.find(in.getLong());
+      rank(node, rows[row(node) + 1 + rows[row(node)]]);
     }
   }
 }

@@ -1,5 +1,7 @@
 package dev.reusecast.core.cache;
 
+import static dev.reusecast.core.cache.BlockIndex.NONE;
+
 import dev.reusecast.core.feature.AccessBatch;
 import dev.reusecast.core.predict.Forecast;
 import dev.reusecast.core.state.PageReader;
@@ -32,6 +34,7 @@ final class S3Fifo implements Policy {
 
   @Override
   public int misses(AccessBatch batch, @Nullable Forecast forecast) {
+    blocks.reserve(batch.size());
     int misses = 0;
     for (long block : batch.blocks()) {
       misses += hit(block) ? 0 : 1;
@@ -41,12 +44,12 @@ final class S3Fifo implements Policy {
 
   private boolean hit(long block) {
     int node = blocks.find(block);
-    if (node >= 0 && blocks.queueOf(node) != GHOSTS) {
+    if (node != NONE && blocks.queueOf(node) != GHOSTS) {
       blocks.setCounter(node, Math.min(MAX_HITS, blocks.counter(node) + 1));
       return true;
     }
-    if (node >= 0) {
-      blocks.remove(node);
+    if (node != NONE) {
+      blocks.remove(node, GHOSTS);
     }
     boolean overflow = !full() && blocks.size(SMALL) >= smallBlocks;
     while (full()) {
@@ -56,7 +59,7 @@ final class S3Fifo implements Policy {
         evictFromSmall();
       }
     }
-    blocks.add(node >= 0 || overflow ? MAIN : SMALL, block);
+    blocks.add(node != NONE || overflow ? MAIN : SMALL, block);
     return false;
   }
 
@@ -66,26 +69,26 @@ final class S3Fifo implements Policy {
 
   /** Evicts nothing if every block of the small queue is promoted. */
   private void evictFromSmall() {
-    for (int node = blocks.oldest(SMALL); node >= 0; node = blocks.oldest(SMALL)) {
+    while (blocks.size(SMALL) > 0) {
+      int node = blocks.oldest(SMALL);
       if (blocks.counter(node) < HITS_TO_PROMOTE) {
-        blocks.move(node, GHOSTS);
+        blocks.move(node, SMALL, GHOSTS);
         if (blocks.size(GHOSTS) > maxGhosts) {
-          blocks.remove(blocks.oldest(GHOSTS));
+          blocks.remove(blocks.oldest(GHOSTS), GHOSTS);
         }
         return;
       }
-      blocks.move(node, MAIN);
+      blocks.move(node, SMALL, MAIN);
     }
   }
 
   private void evictFromMain() {
     int node = blocks.oldest(MAIN);
     for (; blocks.counter(node) > 0; node = blocks.oldest(MAIN)) {
-      int hits = blocks.counter(node);
-      blocks.move(node, MAIN);
-      blocks.setCounter(node, hits - 1);
+      blocks.renew(node, MAIN);
+      blocks.setCounter(node, blocks.counter(node) - 1);
     }
-    blocks.remove(node);
+    blocks.remove(node, MAIN);
   }
 
   @Override

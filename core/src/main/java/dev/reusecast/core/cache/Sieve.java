@@ -1,5 +1,7 @@
 package dev.reusecast.core.cache;
 
+import static dev.reusecast.core.cache.BlockIndex.NONE;
+
 import dev.reusecast.core.feature.AccessBatch;
 import dev.reusecast.core.predict.Forecast;
 import dev.reusecast.core.state.PageReader;
@@ -13,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class Sieve implements Policy {
   private final long sizeBlocks;
   private final BlockQueues blocks;
-  private int hand = BlockIndex.NONE;
+  private int hand = NONE;
 
   Sieve(long sizeBlocks) {
     this.sizeBlocks = sizeBlocks;
@@ -22,6 +24,7 @@ final class Sieve implements Policy {
 
   @Override
   public int misses(AccessBatch batch, @Nullable Forecast forecast) {
+    blocks.reserve(batch.size());
     int misses = 0;
     for (long block : batch.blocks()) {
       misses += hit(block) ? 0 : 1;
@@ -31,19 +34,19 @@ final class Sieve implements Policy {
 
   private boolean hit(long block) {
     int node = blocks.find(block);
-    if (node >= 0) {
+    if (node != NONE) {
       blocks.setCounter(node, 1);
     } else if (blocks.size(0) < sizeBlocks) {
       blocks.add(0, block);
     } else {
-      blocks.replace(victim(), 0, block);
+      blocks.replace(victim(), 0, 0, block);
     }
-    return node >= 0;
+    return node != NONE;
   }
 
   private int victim() {
     while (true) {
-      int node = hand >= 0 ? hand : blocks.oldest(0);
+      int node = hand != NONE ? hand : blocks.oldest(0);
       hand = blocks.newer(node);
       if (blocks.counter(node) == 0) {
         return node;
@@ -55,8 +58,8 @@ final class Sieve implements Policy {
   @Override
   public void save(PageWriter out) {
     blocks.save(out);
-    out.putLong(hand >= 0 ? 1 : 0);
-    if (hand >= 0) {
+    out.putLong(hand != NONE ? 1 : 0);
+    if (hand != NONE) {
       out.putLong(blocks.block(hand));
     }
   }
@@ -64,6 +67,6 @@ final class Sieve implements Policy {
   @Override
   public void load(PageReader in) {
     blocks.load(in);
-    hand = in.getLong() == 1 ? blocks.find(in.getLong()) : BlockIndex.NONE;
+    hand = in.getLong() == 1 ? blocks.find(in.getLong()) : NONE;
   }
 }

@@ -1,5 +1,7 @@
 package dev.reusecast.core.cache;
 
+import static dev.reusecast.core.cache.BlockIndex.NONE;
+
 import dev.reusecast.core.feature.AccessBatch;
 import dev.reusecast.core.predict.Forecast;
 import dev.reusecast.core.state.PageReader;
@@ -25,49 +27,42 @@ final class TwoQueue implements Policy {
 
   @Override
   public int misses(AccessBatch batch, @Nullable Forecast forecast) {
+    blocks.reserve(batch.size());
     int misses = 0;
     for (long block : batch.blocks()) {
-      misses += hit(block) ? 0 : 1;
+      int node = blocks.find(block);
+      if (node == NONE) {
+        misses++;
+        int from = reclaim();
+        if (from == IN) {
+          blocks.add(IN, block);
+        } else {
+          blocks.replace(blocks.oldest(from), from, IN, block);
+        }
+      } else if (blocks.queueOf(node) == MAIN) {
+        blocks.renew(node, MAIN);
+      } else if (blocks.queueOf(node) == GHOSTS) {
+        misses++;
+        // This ghost leaves its list, so the eviction pushes no other one out.
+        if (reclaim() == MAIN) {
+          blocks.remove(blocks.oldest(MAIN), MAIN);
+        }
+        blocks.move(node, GHOSTS, MAIN);
+      }
     }
     return misses;
   }
 
-  private boolean hit(long block) {
-    int node = blocks.find(block);
-    if (node < 0) {
-      int forgotten = reclaim();
-      if (forgotten >= 0) {
-        blocks.replace(forgotten, IN, block);
-      } else {
-        blocks.add(IN, block);
-      }
-      return false;
-    }
-    int queue = blocks.queueOf(node);
-    if (queue == GHOSTS) {
-      // The ghost leaves its list first, so that the eviction does not push another one out.
-      blocks.remove(node);
-      int forgotten = reclaim();
-      if (forgotten >= 0) {
-        blocks.remove(forgotten);
-      }
-      blocks.add(MAIN, block);
-    } else if (queue == MAIN) {
-      blocks.move(node, MAIN);
-    }
-    return queue != GHOSTS;
-  }
-
-  /** The paper's reclaimfor. Returns the node that the caller is to drop, if there is one. */
+  /** The paper's reclaimfor. Returns the queue whose oldest block is to be dropped, or else IN. */
   private int reclaim() {
     if (blocks.size(IN) + blocks.size(MAIN) < sizeBlocks) {
-      return BlockIndex.NONE;
+      return IN;
     }
     if (blocks.size(IN) <= sizeBlocks / 4) {
-      return blocks.oldest(MAIN);
+      return MAIN;
     }
-    blocks.move(blocks.oldest(IN), GHOSTS);
-    return blocks.size(GHOSTS) > sizeBlocks / 2 ? blocks.oldest(GHOSTS) : BlockIndex.NONE;
+    blocks.move(blocks.oldest(IN), IN, GHOSTS);
+    return blocks.size(GHOSTS) > sizeBlocks / 2 ? GHOSTS : IN;
   }
 
   @Override

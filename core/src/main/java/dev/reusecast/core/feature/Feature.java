@@ -2,7 +2,8 @@ package dev.reusecast.core.feature;
 
 /**
  * What is known about an access when it happens, unscaled and independent of any model. A distance
- * that does not exist is positive infinity. Model files refer to features by name.
+ * that does not exist is positive infinity. A model reads the first so many, and its file names
+ * them: add new ones at the end.
  */
 public enum Feature {
   /** This block's id less the previous access's. */

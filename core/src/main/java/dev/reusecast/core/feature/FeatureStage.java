@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FeatureStage {
   /** A good number of accesses to hand over at once, and by default the most in a batch. */
-  public static final int BATCH_ACCESSES = 8192;
+  public static final int BATCH_ACCESSES = 1 << 15;
 
   private static final String SPACE = "features";
   private static final long SAMPLE_SALT = 0x5bd1e9955bd1e995L;

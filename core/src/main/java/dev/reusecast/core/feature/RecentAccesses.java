@@ -42,14 +42,10 @@ final class RecentAccesses {
   }
 
   void save(PageWriter out) {
-    for (float distance : distances) {
-      out.putFloat(distance);
-    }
+    out.putFloats(distances);
   }
 
   void load(PageReader in) {
-    for (int i = 0; i < RING; i++) {
-      distances[i] = in.getFloat();
-    }
+    in.getFloats(distances);
   }
 }

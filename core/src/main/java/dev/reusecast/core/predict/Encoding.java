@@ -2,6 +2,7 @@ package dev.reusecast.core.predict;
 
 import dev.reusecast.core.feature.Feature;
 import dev.reusecast.core.feature.Octaves;
+import java.util.Collections;
 import java.util.List;
 
 /**
@@ -34,9 +35,12 @@ public record Encoding(List<Input> inputs, List<Float> clusterCentres) {
   public Encoding {
     inputs = List.copyOf(inputs);
     clusterCentres = List.copyOf(clusterCentres);
-    if (inputs.isEmpty() || inputs.get(0).feature() != Feature.DELTA || clusterCentres.isEmpty()) {
+    List<Feature> features = inputs.stream().map(Input::feature).toList();
+    if (features.isEmpty()
+        || Collections.indexOfSubList(List.of(Feature.values()), features) != 0
+        || clusterCentres.isEmpty()) {
       throw new IllegalArgumentException(
-          "the inputs must start with the delta, and it needs clusters");
+          "the inputs must be the first features, in order, and the delta needs clusters");
     }
   }
 
@@ -51,29 +55,5 @@ public record Encoding(List<Input> inputs, List<Float> clusterCentres) {
       cluster += 2 * delta > clusterCentres.get(i - 1) + clusterCentres.get(i) ? 1 : 0;
     }
     return cluster;
-  }
-
-  /**
-   * Encodes {@code count} rows from row {@code from} of the features to row {@code at} of {@code
-   * out}.
-   */
-  public void encode(float[] features, int from, int count, float[] out, int at) {
-    int width = width();
-    float clusterStep = 2f / Math.max(1, clusterCentres.size() - 1);
-    // A tile of rows stays in the first-level cache while each input passes over it.
-    for (int start = 0; start < count; start += 64) {
-      int end = Math.min(count, start + 64);
-      for (int column = 0; column < inputs.size(); column++) {
-        Input input = inputs.get(column);
-        int source = input.feature().ordinal();
-        for (int row = start; row < end; row++) {
-          out[(at + row) * width + column] =
-              input.encode(features[(from + row) * Feature.WIDTH + source]);
-        }
-      }
-      for (int row = at + start; row < at + end; row++) {
-        out[row * width + width - 1] = cluster(out[row * width]) * clusterStep - 1;
-      }
-    }
   }
 }

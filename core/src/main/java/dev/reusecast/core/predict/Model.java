@@ -24,7 +24,9 @@ public final class Model implements AutoCloseable {
   private final Device device;
   private final int windowsPerCall;
   private final FloatBuffer input;
+  private final Encoder encoder;
   private final Ranking ranking;
+  private final float[] spareRows;
 
   private Model(OnnxSession session, ModelCard card, String hash, Device device) {
     this.session = session;
@@ -35,6 +37,8 @@ public final class Model implements AutoCloseable {
     int inputBytes = windowsPerCall * card.window() * card.encoding().width() * Float.BYTES;
     this.input =
         ByteBuffer.allocateDirect(inputBytes).order(ByteOrder.nativeOrder()).asFloatBuffer();
+    this.spareRows = new float[input.capacity()];
+    this.encoder = new Encoder(card.encoding());
     this.ranking = new Ranking(card.output(), card.longestDistance());
   }
 
@@ -123,6 +127,19 @@ public final class Model implements AutoCloseable {
       }
       sink.accept(first, session.run(input.flip(), count, card.window(), width));
     }
+  }
+
+  public Encoder encoder() {
+    return encoder;
+  }
+
+  int windowsPerCall() {
+    return windowsPerCall;
+  }
+
+  /** Room for the encoded rows of one call, holding what its last user left there. */
+  float[] spareRows() {
+    return spareRows;
   }
 
   Ranking ranking() {

@@ -4,6 +4,7 @@ import dev.reusecast.core.feature.AccessBatch;
 import dev.reusecast.core.state.PageReader;
 import dev.reusecast.core.state.PageStore;
 import dev.reusecast.core.state.PageWriter;
+import java.nio.FloatBuffer;
 import java.util.Arrays;
 
 /**
@@ -19,6 +20,7 @@ public final class Predictor {
   private final PageStore store;
   private String modelHash = "";
   private long nextTime;
+  private Skill skill = new Skill();
 
   /** The encoded rows from the start of the window that holds {@link #nextTime}. */
   private float[] context = new float[0];
@@ -29,35 +31,51 @@ public final class Predictor {
     PageReader.open(store, SPACE).ifPresent(this::load);
   }
 
-  /** A model that takes over in the middle of a window sees blank rows before that point. */
+  /** A model that takes over sees blank rows before that point, and starts free of doubt. */
   public Forecast predict(Model model, AccessBatch batch) {
+    ModelCard card = model.card();
+    if (!modelHash.equals(model.hash()) || nextTime != batch.firstTime()) {
+      modelHash = model.hash();
+      nextTime = batch.firstTime();
+      int rows = card.window() - card.stride() + (int) (nextTime % card.stride());
+      context = new float[rows * card.encoding().width()];
+      skill = new Skill();
+    }
+    Forecast forecast = Forecast.blank(batch.size());
+    while (nextTime < batch.firstTime() + batch.size()) {
+      predictOneCall(model, batch, forecast);
+    }
+    return forecast;
+  }
+
+  /** What one call reads and writes stays in the core's cache from encoding to ranking. */
+  private void predictOneCall(Model model, AccessBatch batch, Forecast forecast) {
     ModelCard card = model.card();
     int width = card.encoding().width();
     int stride = card.stride();
     int lead = card.window() - stride;
-    int repeated = (int) (batch.firstTime() % stride);
-    int end = repeated + batch.size();
-    int windows = batch.size() == 0 ? 0 : (end + stride - 1) / stride;
-    float[] rows = new float[(lead + Math.max(1, windows) * stride) * width];
-    if (modelHash.equals(model.hash()) && nextTime == batch.firstTime()) {
-      System.arraycopy(context, 0, rows, 0, context.length);
-    }
-    card.encoding().encode(batch.features(), 0, batch.size(), rows, lead + repeated);
-
-    Forecast forecast = Forecast.blank(batch.size());
+    int repeated = (int) (nextTime % stride);
+    int from = (int) (nextTime - batch.firstTime());
+    int count = Math.min(batch.size() - from, model.windowsPerCall() * stride - repeated);
+    int end = repeated + count;
+    float[] rows = model.spareRows();
+    System.arraycopy(context, 0, rows, 0, context.length);
+    model.encoder().encode(batch.features(), from, count, rows, lead + repeated);
     model.run(
         rows,
-        windows,
+        (end + stride - 1) / stride,
         (firstWindow, outputs) -> {
-          int start = firstWindow * stride;
-          int from = Math.max(repeated, start);
-          int to = Math.min(end, start + outputs.limit() / card.outputs());
-          model.ranking().rank(outputs, from - start, to - from, forecast, from - repeated);
+          FloatBuffer fresh = outputs.position(repeated * card.outputs()).slice();
+          model.ranking().rank(fresh, count, forecast, from);
+          if (card.output() == Output.HAZARD) {
+            skill.accept(batch, from, from + count, fresh, card.outputs(), forecast.doubted());
+          } else {
+            // One number states no chance that could be checked.
+            forecast.doubted().set(from, from + count);
+          }
         });
-    modelHash = model.hash();
-    nextTime = batch.firstTime() + batch.size();
+    nextTime += count;
     context = Arrays.copyOfRange(rows, (end - end % stride) * width, (lead + end) * width);
-    return forecast;
   }
 
   public void save() {
@@ -65,9 +83,8 @@ public final class Predictor {
       out.putText(modelHash);
       out.putLong(nextTime);
       out.putLong(context.length);
-      for (float value : context) {
-        out.putFloat(value);
-      }
+      out.putFloats(context);
+      skill.save(out);
     }
   }
 
@@ -75,8 +92,7 @@ public final class Predictor {
     modelHash = in.getText();
     nextTime = in.getLong();
     context = new float[in.getInt()];
-    for (int i = 0; i < context.length; i++) {
-      context[i] = in.getFloat();
-    }
+    in.getFloats(context);
+    skill.load(in);
   }
 }

@@ -11,7 +11,7 @@ import java.util.Arrays;
  * work is laid out with one array for each octave, so that every inner loop vectorises.
  */
 public final class Ranking {
-  private static final int TILE = 256;
+  private static final int TILE = 512;
 
   /** Eight levels to an octave, from an index of 2^-34 up to 1/4. */
   private static final int LEVEL_BITS = 3;
@@ -55,15 +55,15 @@ public final class Ranking {
   /** The forecast for all the accesses whose outputs are given. */
   public Forecast rank(FloatBuffer outputs) {
     Forecast forecast = Forecast.blank(outputs.limit() / octaves);
-    rank(outputs, 0, forecast.distances().length, forecast, 0);
+    rank(outputs, forecast.distances().length, forecast, 0);
     return forecast;
   }
 
-  /** Ranks {@code count} accesses from row {@code from} of the outputs to row {@code to}. */
-  void rank(FloatBuffer outputs, int from, int count, Forecast forecast, int to) {
+  /** Ranks the first {@code count} accesses of the outputs to row {@code to} of the forecast. */
+  void rank(FloatBuffer outputs, int count, Forecast forecast, int to) {
     for (int done = 0; done < count; done += TILE) {
       int tile = Math.min(TILE, count - done);
-      outputs.get((from + done) * octaves, rows, 0, tile * octaves);
+      outputs.get(done * octaves, rows, 0, tile * octaves);
       for (int i = 0; i < tile; i++) {
         forecast.distances()[to + done + i] =
             output == Output.HAZARD

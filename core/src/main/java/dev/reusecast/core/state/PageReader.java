@@ -45,6 +45,12 @@ public final class PageReader {
     return next().getFloat();
   }
 
+  public void getFloats(float[] into) {
+    for (int i = 0; i < into.length; i++) {
+      into[i] = getFloat();
+    }
+  }
+
   public void getBytes(byte[] into, int from, int length) {
     if (length > 0) {
       next().get(into, from, length);

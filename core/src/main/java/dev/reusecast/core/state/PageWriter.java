@@ -38,6 +38,12 @@ public final class PageWriter implements AutoCloseable {
     room(Float.BYTES).putFloat(value);
   }
 
+  public void putFloats(float[] values) {
+    for (float value : values) {
+      putFloat(value);
+    }
+  }
+
   public void putBytes(byte[] bytes, int from, int length) {
     room(length).put(bytes, from, length);
   }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.reusecast.core.Blocks;
 import dev.reusecast.core.predict.Forecast;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -50,7 +51,7 @@ class PolicyTest {
   void paperPoptWithTrueDistancesEqualsBelady(
       @ForAll long seed, @ForAll @IntRange(min = 1, max = 120) int size) {
     long[] blocks = Blocks.random(seed, 2000);
-    Forecast truth = new Forecast(new byte[0], Blocks.forwardDistances(blocks));
+    Forecast truth = new Forecast(new byte[0], Blocks.forwardDistances(blocks), new BitSet());
     assertThat(misses(PolicyKind.POPT_PAPER, size, blocks, truth)).isEqualTo(belady(size, blocks));
   }
 

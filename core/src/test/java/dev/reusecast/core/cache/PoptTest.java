@@ -14,6 +14,7 @@ import dev.reusecast.core.state.PageReader;
 import dev.reusecast.core.state.PageStore;
 import dev.reusecast.core.state.PageWriter;
 import java.nio.FloatBuffer;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -82,6 +83,7 @@ class PoptTest {
     long[] blocks = Blocks.random(seed, 1500);
     byte[] levels = Blocks.noise(seed, blocks.length).levels();
     RankedCache cache = new RankedCache(size, 1);
+    cache.reserve(size);
     Map<Long, Integer> lastTimes = new HashMap<>();
     for (int time = 0; time < blocks.length; time++) {
       int now = time;
@@ -105,18 +107,38 @@ class PoptTest {
     }
   }
 
-  /** The cache never fills, so no miss tells the predictions from recency. */
   @Test
-  void theGuardSeesWrongPredictionsBeforeTheyCostAMissAndRemembersThem() {
-    long[] blocks = LongStream.range(0, 40_000).map(time -> time % 100).toArray();
-    Popt popt = Popt.guarded(1000);
-    popt.misses(Blocks.batch(blocks), Blocks.noise(0, blocks.length));
+  void aDoubtedModelIsFollowedOnlyOnceItHasSavedTwiceTheCachesSize() {
+    long[] loop = LongStream.range(0, 4000).map(time -> time % 150).toArray();
+    long[] start = Arrays.copyOf(loop, 400);
+    assertThat(doubted(start).misses()).isEqualTo(400);
+    assertThat(Popt.guarded(100).misses(Blocks.batch(start), certainOf(loopDistances(400))))
+        .isLessThan(300);
+    assertThat(doubted(start).leansOnRecency()).isTrue();
+    assertThat(doubted(loop).misses()).isLessThan(2000);
+    assertThat(doubted(loop).leansOnRecency()).isFalse();
+  }
+
+  private record Outcome(int misses, boolean leansOnRecency) {}
+
+  /** Reads the guard's verdict from a restored copy. */
+  private static Outcome doubted(long[] loop) {
+    Forecast forecast = certainOf(loopDistances(loop.length));
+    forecast.doubted().set(0, loop.length);
+    Popt popt = Popt.guarded(100);
+    int misses = popt.misses(Blocks.batch(loop), forecast);
     PageStore store = new MemoryPageStore();
     try (PageWriter out = new PageWriter(store, "popt")) {
       popt.save(out);
     }
-    Popt restored = Popt.guarded(1000);
+    Popt restored = Popt.guarded(100);
     restored.load(PageReader.open(store, "popt").orElseThrow());
-    assertThat(restored.leansOnRecency()).isTrue();
+    return new Outcome(misses, restored.leansOnRecency());
+  }
+
+  private static float[] loopDistances(int accesses) {
+    float[] distances = new float[accesses];
+    Arrays.fill(distances, 150);
+    return distances;
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.reusecast.core.Blocks;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.LongStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -17,9 +18,9 @@ class DriftTest {
     long[] blocks = LongStream.range(0, 100_000).map(time -> time % 4096).toArray();
     float[] distances = new float[blocks.length];
     Arrays.fill(distances, predicted);
-    Drift drift = new Drift(1 << 16);
+    Drift drift = new Drift();
     assertThat(drift.modelErrorOctaves()).isNaN();
-    drift.accept(Blocks.batch(blocks), new Forecast(new byte[0], distances));
+    drift.accept(Blocks.batch(blocks), new Forecast(new byte[0], distances, new BitSet()));
     assertThat(drift.modelErrorOctaves()).isCloseTo(error, within(1e-9));
     assertThat(drift.recencyErrorOctaves()).isBetween(0.01, 0.2);
   }

@@ -3,6 +3,7 @@ package dev.reusecast.job.edge;
 import dev.reusecast.core.feature.AccessBatch;
 import dev.reusecast.core.predict.Forecast;
 import java.io.IOException;
+import java.util.BitSet;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
@@ -49,6 +50,7 @@ public sealed interface VolumeEvent {
       Columns.writeBytes(forecast == null ? null : forecast.levels(), out);
       if (forecast != null) {
         Columns.writeFloats(forecast.distances(), out);
+        Columns.writeLongs(forecast.doubted().toLongArray(), out);
       }
     }
   }
@@ -69,6 +71,11 @@ public sealed interface VolumeEvent {
             in.readLong());
     byte[] levels = Columns.readOptionalBytes(in);
     return new Accesses(
-        volume, model, batch, levels == null ? null : new Forecast(levels, Columns.readFloats(in)));
+        volume,
+        model,
+        batch,
+        levels == null
+            ? null
+            : new Forecast(levels, Columns.readFloats(in), BitSet.valueOf(Columns.readLongs(in))));
   }
 }

@@ -6,6 +6,7 @@ import dev.reusecast.core.feature.AccessBatch;
 import dev.reusecast.core.predict.Forecast;
 import dev.reusecast.core.trace.Request;
 import dev.reusecast.core.trace.RequestBatch;
+import java.util.BitSet;
 import java.util.List;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -51,7 +52,11 @@ class EdgeTypesTest {
   void eventsKeepEveryColumn() throws Exception {
     AccessBatch batch =
         new AccessBatch(5, new long[] {-1, 2}, new long[] {3, 4}, new float[] {0.5f}, 6, 8);
-    Forecast forecast = new Forecast(new byte[] {1, -2}, new float[] {Float.POSITIVE_INFINITY, 7});
+    Forecast forecast =
+        new Forecast(
+            new byte[] {1, -2},
+            new float[] {Float.POSITIVE_INFINITY, 7},
+            BitSet.valueOf(new long[] {2}));
     for (VolumeEvent event :
         List.of(
             new VolumeEvent.Accesses("v", "model", batch, forecast),

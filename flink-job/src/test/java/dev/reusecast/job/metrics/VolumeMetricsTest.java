@@ -12,6 +12,7 @@ import dev.reusecast.core.state.MemoryPageStore;
 import dev.reusecast.core.trace.Request;
 import dev.reusecast.core.trace.RequestBatch;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -74,7 +75,10 @@ class VolumeMetricsTest {
               Arrays.fill(levels, i * Forecast.AGES, (i + 1) * Forecast.AGES, (byte) 200);
             }
           }
-          bank.accept(batch, new Forecast(levels, new float[batch.size()]), metrics::windowEnded);
+          bank.accept(
+              batch,
+              new Forecast(levels, new float[batch.size()], new BitSet()),
+              metrics::windowEnded);
           metrics.update(bank);
         });
   }

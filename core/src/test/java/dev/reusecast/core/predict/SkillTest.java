@@ -1,0 +1,60 @@
+package dev.reusecast.core.predict;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.reusecast.core.Blocks;
+import dev.reusecast.core.feature.AccessBatch;
+import dev.reusecast.core.state.MemoryPageStore;
+import dev.reusecast.core.state.PageReader;
+import dev.reusecast.core.state.PageStore;
+import dev.reusecast.core.state.PageWriter;
+import java.nio.FloatBuffer;
+import java.util.BitSet;
+import java.util.stream.LongStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SkillTest {
+  private static final int OCTAVES = 18;
+  private static final int ACCESSES = 80_000;
+
+  /** Every block returns after 5,000 accesses, which is in octave 12. */
+  private static final AccessBatch LOOP =
+      Blocks.batch(LongStream.range(0, ACCESSES).map(time -> time % 5000).toArray());
+
+  /** Hands the hazards over in pieces, and restores the skill from its store after each. */
+  private static BitSet doubts(int predictedOctave, int piece) {
+    FloatBuffer hazards = FloatBuffer.allocate(piece * OCTAVES);
+    for (int i = 0; i < piece; i++) {
+      hazards.put(i * OCTAVES + predictedOctave, 1);
+    }
+    BitSet doubted = new BitSet();
+    PageStore store = new MemoryPageStore();
+    for (int from = 0; from < ACCESSES; from += piece) {
+      Skill skill = new Skill();
+      PageReader.open(store, "skill").ifPresent(skill::load);
+      skill.accept(LOOP, from, Math.min(ACCESSES, from + piece), hazards, OCTAVES, doubted);
+      try (PageWriter out = new PageWriter(store, "skill")) {
+        skill.save(out);
+      }
+    }
+    return doubted;
+  }
+
+  /** A reuse that is predicted too early shows when its band has passed; a late one likewise. */
+  @ParameterizedTest
+  @CsvSource({"12,-1,-1", "9,2048,2500", "15,16384,16800"})
+  void doubtBeginsSoonAfterTheStreamRefutesTheModel(int predictedOctave, int earliest, int latest) {
+    BitSet doubted = doubts(predictedOctave, ACCESSES);
+    assertThat(doubted.nextSetBit(0)).isBetween(earliest, latest);
+    assertThat(doubted.get(ACCESSES - 1)).isEqualTo(predictedOctave != 12);
+  }
+
+  @Property(tries = 5, seed = "1")
+  void cuttingAndRestoringChangeNoVerdict(@ForAll @IntRange(min = 200, max = 9000) int piece) {
+    assertThat(doubts(15, piece)).isEqualTo(doubts(15, ACCESSES));
+  }
+}
