@@ -11,7 +11,7 @@ import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Runs a class's JMH benchmarks, each in a JVM of its own: one pass to warm up, three timed. */
+/** Runs a class's JMH benchmarks, each in a JVM of its own: two passes to warm up, five timed. */
 final class Jmh {
   private Jmh() {}
 
@@ -21,8 +21,8 @@ final class Jmh {
     options.include(benchmarks.getName()).mode(Mode.SingleShotTime).timeUnit(TimeUnit.SECONDS);
     options
         .forks(1)
-        .warmupIterations(1)
-        .measurementIterations(3)
+        .warmupIterations(2)
+        .measurementIterations(5)
         .shouldFailOnError(true)
         .verbosity(VerboseMode.SILENT);
     Map<String, Double> seconds = new HashMap<>();
