@@ -17,21 +17,18 @@ import java.nio.ByteOrder;
 import java.nio.FloatBuffer;
 import java.util.List;
 import java.util.Map;
-import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
-import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
-import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.runner.RunnerException;
 
 /**
  * Features, inference and popt at 10% on one thread, beside ONNX Runtime alone on the same rows.
  */
-@State(Scope.Benchmark)
-public class LearnedPath {
+public class LearnedPath extends Race {
+  private static final int ROUNDS = 11;
   private static final int TRAINING_STEPS = 200;
 
-  @Param({"cloudphysics", "OLTP", "P6"})
+  @Param("OLTP")
   public String name;
 
   private SuiteTraces.Loaded trace;
@@ -41,14 +38,12 @@ public class LearnedPath {
   private FloatBuffer rows;
 
   public static void main(String[] args) throws RunnerException {
-    Map<String, Double> seconds = Jmh.seconds(LearnedPath.class);
     for (String name : List.of("cloudphysics", "OLTP", "P6")) {
       double millions = SuiteTraces.named(name).census().accesses() / 1e6;
-      double whole = millions / seconds.get("whole " + name);
-      double bare = millions / seconds.get("bare " + name);
+      Outcome race = run(LearnedPath.class, name, ROUNDS);
       System.out.printf(
           "%-12s  whole path %.2fM accesses/s, bare ONNX Runtime %.2fM/s: %.2f of it%n",
-          name, whole, bare, whole / bare);
+          name, millions / race.ourSeconds(), millions / race.peerSeconds(), race.ratio());
     }
   }
 
@@ -77,8 +72,8 @@ public class LearnedPath {
             .put(encoded);
   }
 
-  @Benchmark
-  public long whole() {
+  @Override
+  long ours() {
     Predictor predictor = new Predictor(new MemoryPageStore());
     CacheBank bank = new CacheBank(plan, name, new MemoryPageStore());
     trace.features(
@@ -86,8 +81,8 @@ public class LearnedPath {
     return bank.totals().get(0).misses();
   }
 
-  @Benchmark
-  public long bare() throws OrtException {
+  @Override
+  long peer() {
     int window = model.card().window();
     int width = model.card().encoding().width();
     long[] shape = {Device.CPU.stepsPerCall() / window, window, width};
@@ -99,6 +94,8 @@ public class LearnedPath {
                   OrtEnvironment.getEnvironment(), rows.slice(at, floats), shape);
           OrtSession.Result result = session.run(Map.of("features", input))) {
         outputs += result.size();
+      } catch (OrtException e) {
+        throw new IllegalStateException(e);
       }
     }
     return outputs;

@@ -20,33 +20,32 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
-import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
-import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
-import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.runner.RunnerException;
 
 /**
  * Each plain policy beside Caffeine's simulator: the suite's 28 cells, in memory, on one thread.
  */
-@State(Scope.Benchmark)
-public class Policies {
-  @Param({"lru", "2q", "arc", "opt"})
-  public String policy;
+public class Policies extends Race {
+  private static final int ROUNDS = 5;
+
+  @Param("lru")
+  public String name;
 
   private final Map<SuiteTraces.Loaded, List<AccessBatch>> traces = new LinkedHashMap<>();
 
   public static void main(String[] args) throws RunnerException {
     long accesses =
         4 * SuiteTraces.all().stream().mapToLong(trace -> trace.census().accesses()).sum();
-    Map<String, Double> seconds = Jmh.seconds(Policies.class);
-    for (String policy : List.of("lru", "2q", "arc", "opt")) {
-      double ours = accesses / 1e6 / seconds.get("reusecast " + policy);
-      double theirs = accesses / 1e6 / seconds.get("caffeine " + policy);
+    for (String policy : args.length > 0 ? List.of(args) : List.of("lru", "2q", "arc", "opt")) {
+      Outcome race = run(Policies.class, policy, ROUNDS);
       System.out.printf(
           "%-3s  Reusecast %5.1fM accesses/s, Caffeine %5.1fM/s: %.1f times%n",
-          policy, ours, theirs, ours / theirs);
+          policy,
+          accesses / 1e6 / race.ourSeconds(),
+          accesses / 1e6 / race.peerSeconds(),
+          race.ratio());
     }
   }
 
@@ -60,9 +59,9 @@ public class Policies {
   }
 
   /** Opt needs each block's previous time, so its figure includes keeping the history. */
-  @Benchmark
-  public long reusecast() {
-    PolicyKind kind = PolicyKind.parse(policy);
+  @Override
+  long ours() {
+    PolicyKind kind = PolicyKind.parse(name);
     long misses = 0;
     for (Map.Entry<SuiteTraces.Loaded, List<AccessBatch>> trace : traces.entrySet()) {
       for (long size : trace.getKey().sizes()) {
@@ -80,12 +79,12 @@ public class Policies {
     return misses;
   }
 
-  @Benchmark
-  public long caffeine() {
+  @Override
+  long peer() {
     long misses = 0;
     for (Map.Entry<SuiteTraces.Loaded, List<AccessBatch>> trace : traces.entrySet()) {
       for (long size : trace.getKey().sizes()) {
-        Policy peer = peer(size);
+        Policy peer = caffeine(size);
         trace.getValue().forEach(batch -> serve(peer, batch));
         peer.finished();
         misses += peer.stats().missCount();
@@ -100,13 +99,13 @@ public class Policies {
     }
   }
 
-  private Policy peer(long size) {
+  private Policy caffeine(long size) {
     Config config =
         ConfigFactory.parseMap(Map.of("maximum-size", size, "two-queue.percent-in", 0.25))
             .withFallback(
                 ConfigFactory.parseResources(Policy.class.getClassLoader(), "reference.conf")
                     .getConfig("caffeine.simulator"));
-    return switch (policy) {
+    return switch (name) {
       case "lru" ->
           new LinkedPolicy(config, Set.of(), Admission.ALWAYS, LinkedPolicy.EvictionPolicy.LRU);
       case "2q" -> new TwoQueuePolicy(config);
