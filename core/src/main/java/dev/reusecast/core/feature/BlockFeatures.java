@@ -93,7 +93,7 @@ final class BlockFeatures {
     page.lastTime = time;
     rows[row + Feature.PAGE_DISTANCE.ordinal()] = page.distance;
     rows[row + Feature.PAGE_VISITS.ordinal()] = page.visits;
-    rows[row + Feature.ADDRESS.ordinal()] = block;
+    rows[row + Feature.ADDRESS.ordinal()] = block < 0 ? block + 0x1p64f : block;
   }
 
   /** Decays a counter by the series for 2^-halfLives, and counts one more access. */

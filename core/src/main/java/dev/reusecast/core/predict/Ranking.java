@@ -11,7 +11,7 @@ import java.util.Arrays;
  * work is laid out with one array for each octave, so that every inner loop vectorises.
  */
 public final class Ranking {
-  private static final int TILE = 512;
+  private static final int TILE = 1024;
 
   /** Eight levels to an octave, from an index of 2^-34 up to 1/4. */
   private static final int LEVEL_BITS = 3;
@@ -38,9 +38,9 @@ public final class Ranking {
   private final int octaves;
   private final float[] rows;
   private final float[][] hazards;
-  private final float[][] hits;
-  private final float[][] stays;
-  private final float[] best = new float[TILE];
+  private final float[][] best;
+  private final float[] hits = new float[TILE];
+  private final float[] stays = new float[TILE];
 
   public Ranking(Output output, long longestDistance) {
     this.output = output;
@@ -48,8 +48,7 @@ public final class Ranking {
     octaves = ModelCard.outputs(output, longestDistance);
     rows = new float[TILE * octaves];
     hazards = new float[octaves][TILE];
-    hits = new float[octaves][TILE];
-    stays = new float[octaves][TILE];
+    best = new float[octaves][TILE];
   }
 
   /** The forecast for all the accesses whose outputs are given. */
@@ -101,17 +100,19 @@ public final class Ranking {
         doubt(hazard, hazards[age - 1], spans / (spans + HALF_BELIEF_SPANS), count);
       }
     }
-    for (int age = octaves - 1; age >= 0; age--) {
-      float[] hazard = hazards[age];
-      Arrays.fill(hits[age], 0);
-      Arrays.fill(stays[age], 0);
-      Arrays.fill(best, 0);
-      for (int until = age; until < octaves; until++) {
-        prepend(hazard, hits[until], stays[until], (float) (1L << age), count);
-        keepBest(hits[until], stays[until], best, count);
+    for (int until = 0; until < octaves; until++) {
+      Arrays.fill(hits, 0);
+      Arrays.fill(stays, 0);
+      Arrays.fill(best[until], 0);
+      for (int age = until; age >= 0; age--) {
+        prepend(hazards[age], hits, stays, (float) (1L << age), count);
+        keepBest(hits, stays, best[age], count);
       }
+    }
+    for (int age = 0; age < octaves; age++) {
+      float[] indices = best[age];
       for (int i = 0; i < count; i++) {
-        levels[at + i * Forecast.AGES + age] = level(best[i]);
+        levels[at + i * Forecast.AGES + age] = level(indices[i]);
       }
     }
     for (int row = at; row < at + count * Forecast.AGES; row += Forecast.AGES) {
@@ -139,9 +140,11 @@ public final class Ranking {
     }
   }
 
+  /** Without {@link Math#max}, whose care for NaN and -0 costs more than the division. */
   private static void keepBest(float[] hits, float[] stays, float[] best, int count) {
     for (int i = 0; i < count; i++) {
-      best[i] = Math.max(best[i], hits[i] / stays[i]);
+      float gain = hits[i] / stays[i] - best[i];
+      best[i] += 0.5f * (gain + Math.abs(gain));
     }
   }
 

@@ -66,6 +66,14 @@ class FeatureStageTest {
         .containsExactly(3, 2, 2, 2);
   }
 
+  @Test
+  void addressesAreUnsigned() {
+    long[] blocks = {5, Long.MIN_VALUE, -1};
+    float[] rows =
+        rows(Blocks.plan(LEARNED, Plan.FOREVER), Blocks.requests(blocks, 0, blocks.length));
+    assertThat(column(rows, Feature.ADDRESS)).containsExactly(5, 0x1p63f, 0x1p64f);
+  }
+
   @Property(tries = 30, seed = "1")
   void windowFeaturesEqualTheirDefinitions(@ForAll long seed) {
     long[] blocks = Blocks.random(seed, 600);
