@@ -2,6 +2,8 @@ package dev.reusecast.cli.offline;
 
 import dev.reusecast.cli.topic.KafkaOptions;
 import dev.reusecast.cli.trace.TraceOptions;
+import dev.reusecast.core.InputException;
+import dev.reusecast.job.kafka.Topics;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -22,6 +24,10 @@ final class EvaluateCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
+    if (!kafka.topics().equals(Topics.of(kafka.topics().prefix()))) {
+      throw new InputException(
+          "evaluate makes topics of its own and takes no --topic; --topic-prefix starts their names");
+    }
     study.run(trace.open(), Engine.streaming(kafka));
     return 0;
   }

@@ -165,4 +165,15 @@ class SimulateTest {
           .hasLineCount(1);
     }
   }
+
+  @Test
+  void evaluateRefusesATopicThatItWouldNotUse() throws IOException {
+    Workbench bench = new Workbench(folder);
+    bench.write("t.keys", Workbench.learnable(1, 3000));
+    assertThat(
+            Outcome.refusal(
+                bench.arguments(
+                    "evaluate", folder.resolve("t.keys"), "--format keys --topic live")))
+        .contains("takes no --topic");
+  }
 }
