@@ -2,8 +2,10 @@ package dev.reusecast.core.cache;
 
 import static dev.reusecast.core.cache.BlockIndex.NONE;
 
+import dev.reusecast.core.state.Deltas;
 import dev.reusecast.core.state.PageReader;
 import dev.reusecast.core.state.PageWriter;
+import java.util.stream.IntStream;
 
 /** Up to four queues of blocks, with look-up by block and a counter of 0 to 3 on each. */
 final class BlockQueues {
@@ -108,25 +110,25 @@ final class BlockQueues {
 
   /** Writes each queue's blocks from the oldest, with their counters. */
   void save(PageWriter out) {
-    byte[] counter = new byte[1];
-    for (int queue = 0; queue < count; queue++) {
+    int total = IntStream.range(0, count).map(this::size).sum();
+    int[] nodes = Rings.list(index.words(), BlockIndex.NODE_WORDS, count, total);
+    Deltas blocks = new Deltas();
+    for (int queue = 0, at = 0; queue < count; queue++) {
       out.putLong(size(queue));
-      for (int node = newer(head(queue)); node != NONE; node = newer(node)) {
-        out.putLong(block(node));
-        counter[0] = (byte) counter(node);
-        out.putBytes(counter, 0, 1);
+      for (int end = at + size(queue); at < end; at++) {
+        blocks.put(out, block(nodes[at]));
+        out.putByte(counter(nodes[at]));
       }
     }
   }
 
   void load(PageReader in) {
-    byte[] counter = new byte[1];
+    Deltas blocks = new Deltas();
     for (int queue = 0; queue < count; queue++) {
       for (int left = in.getInt(); left > 0; left--) {
         reserve(1);
-        int node = add(queue, in.getLong());
-        in.getBytes(counter, 0, 1);
-        setCounter(node, counter[0]);
+        int node = add(queue, blocks.get(in));
+        setCounter(node, in.getByte());
       }
     }
   }

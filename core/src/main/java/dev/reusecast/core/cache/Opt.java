@@ -2,6 +2,7 @@ package dev.reusecast.core.cache;
 
 import dev.reusecast.core.feature.AccessBatch;
 import dev.reusecast.core.predict.Forecast;
+import dev.reusecast.core.state.Deltas;
 import dev.reusecast.core.state.PageReader;
 import dev.reusecast.core.state.PageWriter;
 import java.util.Arrays;
@@ -129,16 +130,18 @@ final class Opt implements Policy {
     compact();
     out.putLong(startTime);
     out.putLong(count - 1);
+    Deltas times = new Deltas();
     for (int at = 1; at < count; at++) {
-      out.putLong(ends[at]);
+      times.put(out, ends[at]);
     }
   }
 
   @Override
   public void load(PageReader in) {
     startTime = in.getLong();
+    Deltas times = new Deltas();
     for (int left = in.getInt(); left > 0; left--) {
-      append(in.getLong());
+      append(times.get(in));
       unusedSlots--;
     }
   }

@@ -5,6 +5,7 @@ import static dev.reusecast.core.cache.BlockIndex.number;
 
 import dev.reusecast.core.feature.Octaves;
 import dev.reusecast.core.predict.Forecast;
+import dev.reusecast.core.state.Deltas;
 import dev.reusecast.core.state.PageReader;
 import dev.reusecast.core.state.PageWriter;
 import java.util.Arrays;
@@ -169,24 +170,25 @@ final class RankedCache {
     return 2 * (word - HEAD_WORDS);
   }
 
-  /** Writes the blocks by recency, each with its level for every age, then in order of eviction. */
+  /**
+   * Writes the blocks by recency, each with the octave of age by which it is ranked now and its
+   * levels from there on. Then the blocks again, in order of eviction.
+   */
   void save(PageWriter out) {
     out.putLong(nextAgeing);
     out.putLong(size);
-    // The last element is the octave of age by which the block is ranked now.
-    byte[] levels = new byte[AGES + 1];
-    for (int node = newer(RECENCY); node != RECENCY; node = newer(node)) {
-      Arrays.fill(levels, 0, firstEdge, rows[row(node) + 1]);
-      System.arraycopy(rows, row(node) + 2, levels, firstEdge, cursors.length);
-      levels[AGES] = (byte) (firstEdge - 1 + rows[row(node)]);
-      out.putLong(index.block(node));
-      out.putLong(times[number(node)]);
-      out.putBytes(levels, 0, levels.length);
+    Deltas blocks = new Deltas();
+    Deltas accessTimes = new Deltas();
+    for (int node : Rings.list(index.words(), BlockIndex.NODE_WORDS, 1, size)) {
+      int crossed = rows[row(node)];
+      int age = firstEdge - 1 + crossed;
+      blocks.put(out, index.block(node));
+      accessTimes.put(out, times[number(node)]);
+      out.putByte(age);
+      out.putBytes(rows, row(node) + 1 + crossed, AGES - age);
     }
-    for (int head = 0; head < HEAD_WORDS; head += 2) {
-      for (int at = Rings.newer(ranks, head); at != head; at = Rings.newer(ranks, at)) {
-        out.putLong(index.block(fromRanks(at)));
-      }
+    for (int word : Rings.list(ranks, 2, Forecast.LEVELS, size)) {
+      blocks.put(out, index.block(fromRanks(word)));
     }
   }
 
@@ -194,15 +196,19 @@ final class RankedCache {
     nextAgeing = in.getLong();
     size = in.getInt();
     reserve(size);
-    byte[] levels = new byte[AGES + 1];
+    Deltas blocks = new Deltas();
+    Deltas accessTimes = new Deltas();
+    byte[] levels = new byte[AGES];
     for (int i = 0; i < size; i++) {
-      int node = index.add(in.getLong());
-      long time = in.getLong();
-      in.getBytes(levels, 0, levels.length);
-      append(node, time, levels, 0, Math.max(0, levels[AGES] - firstEdge + 1));
+      int node = index.add(blocks.get(in));
+      long time = accessTimes.get(in);
+      int age = in.getByte();
+      in.getBytes(levels, age, AGES - age);
+      Arrays.fill(levels, 0, age, levels[age]);
+      append(node, time, levels, 0, Math.max(0, age - firstEdge + 1));
     }
     for (int i = 0; i < size; i++) {
-      int node = index.find(in.getLong());
+      int node = index.find(blocks.get(in));
       rank(node, rows[row(node) + 1 + rows[row(node)]]);
     }
   }

@@ -25,6 +25,27 @@ final class Rings {
     join(words, words[node], words[node + 1]);
   }
 
+  /**
+   * Lists the {@code count} nodes of the queues whose heads are the first {@code heads} nodes: one
+   * queue after the other, oldest first. Following the links in place would wait for memory at
+   * every step, so they are first copied side by side.
+   */
+  static int[] list(int[] words, int nodeWords, int heads, int count) {
+    int shift = Integer.numberOfTrailingZeros(nodeWords);
+    int[] links = new int[words.length >> shift];
+    for (int number = 0; number < links.length; number++) {
+      links[number] = newer(words, number << shift) >> shift;
+    }
+    int[] nodes = new int[count];
+    int listed = 0;
+    for (int head = 0; head < heads; head++) {
+      for (int number = links[head]; number != head; number = links[number]) {
+        nodes[listed++] = number << shift;
+      }
+    }
+    return nodes;
+  }
+
   private static void join(int[] words, int older, int newer) {
     words[older + 1] = newer;
     words[newer] = older;

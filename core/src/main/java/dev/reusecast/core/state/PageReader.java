@@ -51,6 +51,21 @@ public final class PageReader {
     }
   }
 
+  long getVarLong() {
+    long value = 0;
+    for (int shift = 0; ; shift += 7) {
+      byte part = getByte();
+      value |= (part & 0x7fL) << shift;
+      if (part >= 0) {
+        return value;
+      }
+    }
+  }
+
+  public byte getByte() {
+    return next().get();
+  }
+
   public void getBytes(byte[] into, int from, int length) {
     if (length > 0) {
       next().get(into, from, length);

@@ -13,6 +13,7 @@ public final class PageWriter implements AutoCloseable {
   public static final int FORMAT_VERSION = 1;
 
   private static final int PAGE_BYTES = 1 << 16;
+  private static final int MAX_VAR_LONG_BYTES = 10;
 
   private final PageStore store;
   private final String space;
@@ -42,6 +43,20 @@ public final class PageWriter implements AutoCloseable {
     for (float value : values) {
       putFloat(value);
     }
+  }
+
+  /** Seven bits to a byte, the lowest first. */
+  void putVarLong(long value) {
+    ByteBuffer bytes = room(MAX_VAR_LONG_BYTES);
+    long rest = value;
+    for (; rest >>> 7 != 0; rest >>>= 7) {
+      bytes.put((byte) (rest | 0x80));
+    }
+    bytes.put((byte) rest);
+  }
+
+  public void putByte(int value) {
+    room(1).put((byte) value);
   }
 
   public void putBytes(byte[] bytes, int from, int length) {
