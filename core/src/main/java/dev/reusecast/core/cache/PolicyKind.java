@@ -13,9 +13,9 @@ public enum PolicyKind {
   ARC("arc", Arc::new, 63),
   S3_FIFO("s3fifo", S3Fifo::new, 63),
   SIEVE("sieve", Sieve::new, 48),
-  OPT("opt", Opt::new, 29),
-  POPT("popt", Popt::guarded, 87),
-  POPT_UNGUARDED("popt-unguarded", Popt::unguarded, 72),
+  OPT("opt", Opt::new, 36),
+  POPT("popt", Popt::guarded, 96),
+  POPT_UNGUARDED("popt-unguarded", Popt::unguarded, 80),
   POPT_PAPER("popt-paper", PaperPopt::new, 52);
 
   private final String id;
