@@ -101,9 +101,9 @@ public final class Ranking {
       }
     }
     for (int until = 0; until < octaves; until++) {
-      Arrays.fill(hits, 0);
-      Arrays.fill(stays, 0);
-      Arrays.fill(best[until], 0);
+      Arrays.fill(hits, 0, count, 0);
+      Arrays.fill(stays, 0, count, 0);
+      Arrays.fill(best[until], 0, count, 0);
       for (int age = until; age >= 0; age--) {
         prepend(hazards[age], hits, stays, (float) (1L << age), count);
         keepBest(hits, stays, best[age], count);
