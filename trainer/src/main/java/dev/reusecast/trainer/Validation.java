@@ -136,7 +136,7 @@ final class Validation {
     float[] rows = new float[(lead + windows * card.stride()) * card.encoding().width()];
     model.encoder().encode(stretch.features, 0, stretch.size, rows, lead);
     FloatBuffer outputs = FloatBuffer.allocate(windows * card.stride() * card.outputs());
-    model.run(rows, windows, (first, part) -> outputs.put(part));
+    model.run(rows, windows, outputs::put);
     return outputs.flip();
   }
 }

@@ -66,7 +66,7 @@ class TrainerTest {
       FloatBuffer exported = FloatBuffer.allocate(card.stride() * card.outputs());
       byte[] onnx = OnnxFile.write(architecture, network.weights(), card);
       try (Model model = Model.load(onnx, "test", Device.CPU)) {
-        model.run(window, 1, (first, outputs) -> exported.put(outputs));
+        model.run(window, 1, exported::put);
       }
       assertThat(network.weights())
           .isNotEqualTo(initial)

@@ -89,10 +89,10 @@ final class CompareDevicesCommand implements Callable<Integer> {
     ModelCard card = model.card();
     int windows = (ACCESSES - card.window()) / card.window() + 1;
     FloatBuffer outputs = FloatBuffer.allocate(windows * card.stride() * card.outputs());
-    model.run(rows, windows, (first, part) -> outputs.put(part));
+    model.run(rows, windows, outputs::put);
     long start = System.nanoTime();
     for (int round = 0; round < TIMED_ROUNDS; round++) {
-      model.run(rows, windows, (first, part) -> {});
+      model.run(rows, windows, part -> {});
     }
     return new Run(
         outputs.array(),

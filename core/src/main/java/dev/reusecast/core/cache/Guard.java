@@ -53,13 +53,11 @@ final class Guard {
   BitSet follow(AccessBatch batch, Forecast forecast) {
     learned.reserve(batch.size());
     BitSet byRecency = new BitSet(batch.size());
-    boolean anyDoubted = !forecast.doubted().isEmpty();
     for (int i = 0; i < batch.size(); i++) {
       if (sample.contains(batch.blocks()[i])) {
         compare(batch, forecast, i);
       }
-      leansOnRecency =
-          behind || (anyDoubted && savings < maxSavings / 2 && forecast.doubted().get(i));
+      leansOnRecency = behind || (savings < maxSavings / 2 && forecast.doubted().get(i));
       if (leansOnRecency) {
         byRecency.set(i);
       }
@@ -83,9 +81,10 @@ final class Guard {
   }
 
   void save(PageWriter out) {
-    for (long value : new long[] {balance, savings, behind ? 1 : 0, leansOnRecency ? 1 : 0}) {
-      out.putLong(value);
-    }
+    out.putLong(balance);
+    out.putLong(savings);
+    out.putLong(behind ? 1 : 0);
+    out.putLong(leansOnRecency ? 1 : 0);
     learned.save(out);
     recency.save(out);
   }

@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
  */
 interface Policy {
   /**
-   * Serves a batch and returns its misses. Each policy has its own loop, with its cases in the
-   * loop's body: the compiler would not inline a method that held them all. The forecast is there
-   * for the policies that are learned.
+   * Serves a batch and returns its misses. Each policy has its own loop, and the fastest keep their
+   * cases in its body: the compiler would not inline a method that held them all. The forecast is
+   * there for the policies that are learned.
    */
   int misses(AccessBatch batch, @Nullable Forecast forecast);
 

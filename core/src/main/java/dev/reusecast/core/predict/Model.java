@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
+import java.util.function.Consumer;
 
 /** A loaded model. It serves any number of volumes, from one thread at a time. */
 public final class Model implements AutoCloseable {
@@ -107,17 +108,11 @@ public final class Model implements AutoCloseable {
     return device;
   }
 
-  /** Takes the outputs of some consecutive windows. */
-  @FunctionalInterface
-  public interface OutputSink {
-    void accept(int firstWindow, FloatBuffer outputs);
-  }
-
   /**
    * Runs the graph on windows of encoded rows, each starting a stride after the one before, as many
-   * in a call as suit the device.
+   * in a call as suit the device. The sink gets each call's outputs in turn.
    */
-  public void run(float[] rows, int windows, OutputSink sink) {
+  public void run(float[] rows, int windows, Consumer<FloatBuffer> sink) {
     int width = card.encoding().width();
     for (int first = 0; first < windows; first += windowsPerCall) {
       int count = Math.min(windowsPerCall, windows - first);
@@ -125,7 +120,7 @@ public final class Model implements AutoCloseable {
       for (int i = first; i < first + count; i++) {
         input.put(rows, i * card.stride() * width, card.window() * width);
       }
-      sink.accept(first, session.run(input.flip(), count, card.window(), width));
+      sink.accept(session.run(input.flip(), count, card.window(), width));
     }
   }
 

@@ -64,7 +64,7 @@ public final class Predictor {
     model.run(
         rows,
         (end + stride - 1) / stride,
-        (firstWindow, outputs) -> {
+        outputs -> {
           FloatBuffer fresh = outputs.position(repeated * card.outputs()).slice();
           model.ranking().rank(fresh, count, forecast, from);
           if (card.output() == Output.HAZARD) {
